@@ -6,6 +6,7 @@ import math
 from collections.abc import Iterator
 from fractions import Fraction
 
+from exporters.pages import warnings_of
 from tracer.display import cell_text, entry_text
 from tracer.table import Table
 from tracer.trace import Trace
@@ -27,6 +28,7 @@ def render(trace: Trace, table: Table | None = None) -> str:
         writer.writerows(_lines(trace, table))
         return out.getvalue()
     writer.writerow([as_text(text) for text in (trace.title, trace.method) if text])
+    writer.writerows([text] for text in warnings_of(trace))
     for each in trace.tables():
         writer.writerows([[], [as_text(each.caption)], *_lines(trace, each)])
     return out.getvalue()
@@ -39,7 +41,7 @@ def _number(trace: Trace, cell: int) -> str:
     if isinstance(value, Fraction):
         # A spreadsheet would read 1/2 as a date.
         return str(value) if value.denominator == 1 else f"'{value}"
-    if trace.arithmetic.places(trace.kinds[cell]) is not None:
+    if trace.roundings[trace.kinds[cell]]:
         return cell_text(trace, cell)
     return f"{value + 0.0:.12g}"
 

@@ -16,6 +16,7 @@ def render(trace: Trace, table: Table | None = None) -> str:
         "title": trace.title,
         "converged": trace.converged,
         "cycles": trace.cycles,
+        "warnings": trace.warnings,
         "results": resolve(trace),
     }
     if trace.arithmetic.exact:

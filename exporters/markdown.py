@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterable
 
-from exporters.pages import subtitle_of, title_of
+from exporters.pages import subtitle_of, title_of, warnings_of
 from tracer.display import body_text, text_columns
 from tracer.table import Table
 from tracer.trace import Trace
@@ -17,6 +17,7 @@ def render(trace: Trace, table: Table | None = None) -> str:
     if table is not None:
         return _table(trace, table) + "\n"
     blocks = [f"# {escape(title_of(trace))}", escape(subtitle_of(trace))]
+    blocks += (f"> **{escape(text)}**" for text in warnings_of(trace))
     for number, section in enumerate(trace.sections, 1):
         blocks += (f"## {number}. {escape(section.title)}", escape(section.text))
         blocks += (

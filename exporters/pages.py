@@ -59,6 +59,10 @@ def subtitle_of(trace: Trace) -> str:
     return text[:1].upper() + text[1:]
 
 
+def warnings_of(trace: Trace) -> list[str]:
+    return [f"Warning: {text}" for text in trace.warnings]
+
+
 def split_columns(table: Table, widths: Sequence[float], room: float) -> list[range]:
     """Runs of columns that each fit in `room`, broken between joints where that is possible."""
     blocks = [range(first, first + count) for _, first, count in table.spans()] or [

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from html import escape
 
 from exporters.convergence import figures_by_section
-from exporters.pages import printable, subtitle_of, title_of
+from exporters.pages import printable, subtitle_of, title_of, warnings_of
 from exporters.plot import plot
 from exporters.plot.marks import TEXT_SIZE, Circle, Mark, Path, Plate, corners
 from tracer.errors import HandtraceError
@@ -36,6 +36,8 @@ def render(trace: Trace, table: Table | None = None) -> str:
 
     write(title_of(trace), 15, "bold")
     write(subtitle_of(trace), 10)
+    for warning in warnings_of(trace):
+        write(warning, 10, "bold")
     for figure in figures:
         y += 16
         write(figure.title, 11, "bold")

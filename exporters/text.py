@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 from tabulate import tabulate
 
-from exporters.pages import split_columns, subtitle_of, title_of
+from exporters.pages import split_columns, subtitle_of, title_of, warnings_of
 from exporters.plain import fit_encoding
 from tracer.display import body_text, text_columns
 from tracer.table import Table
@@ -26,6 +26,7 @@ def render(trace: Trace, table: Table | None = None, encoding: str | None = None
     blocks = [
         "\n".join(filter(None, (page.heading(title_of(trace), "="), page.wrap(subtitle_of(trace)))))
     ]
+    blocks += map(page.wrap, warnings_of(trace))
     for number, section in enumerate(trace.sections, 1):
         blocks.append(
             "\n".join(

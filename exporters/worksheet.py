@@ -9,7 +9,7 @@ from xlsxwriter.utility import xl_rowcol_to_cell
 from exporters.workbook.book import LINE_HEIGHT, Book
 from exporters.workbook.layout import Placed, Sheet
 from exporters.workbook.styles import VERDICT_COLOURS
-from tracer.display import entry_text, places_shown
+from tracer.display import entry_text, rounding_shown
 from tracer.entries import Answer, Polynomial, Sense
 from tracer.table import Table
 from tracer.trace import Trace
@@ -89,10 +89,10 @@ class _Boxes:
         elif math.isnan(value):
             right = "FALSE"
         else:
-            places = places_shown(self.solved, self.solved.kinds[cell])
+            rounding = rounding_shown(self.solved, self.solved.kinds[cell])
             # Rounding by hand drifts by a few of the last places as a table goes on.
             leeway = _SELF_CHECK_SHARE * abs(value) + (
-                1e-12 if places is None else 5 * 10.0**-places
+                5 * rounding.last_place(value) if rounding else 1e-12
             )
             right = f"IF(ISNUMBER({own}),ABS({own}-({float(value)!r}))<={leeway:.6G},FALSE)"
         for verdict, test in (("right", right), ("slip", f"NOT({right})")):

@@ -11,8 +11,8 @@ from handtrace.options import given_options, settle_options
 from handtrace.problem import Source, load
 from handtrace.report import Report
 from methods import comparison
+from methods.answers import QUANTITIES, answers_in
 from methods.catalogue import METHODS, Method, named
-from methods.comparison.answers import QUANTITIES, answers_in
 from tracer.errors import HandtraceError
 
 if TYPE_CHECKING:

@@ -17,6 +17,23 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+ZIP_MARK, OLE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
+# How each begins, and what it holds. A zip lists the names of its parts as plain text.
+_FOREIGN: dict[tuple[bytes, bytes], str] = {
+    (ZIP_MARK, rb"PK\x01\x02.{42}word/document"): "a Word document",
+    (
+        OLE_MARK,
+        rb"\A(?!.*W\0o\0r\0k\0b\0o\0o\0k\0).*" + "WordDocument".encode("utf-16-le"),
+    ): "a Word document",
+    (rb"{\rtf", b""): "a rich-text document",
+    (ZIP_MARK, rb"\A.{30}mimetypeapplication/vnd.oasis.opendocument.text"): "a Writer document",
+    (ZIP_MARK, rb"PK\x01\x02.{42}ppt/presentation"): "a PowerPoint file",
+    (ZIP_MARK, rb"PK\x01\x02.{42}Index/Document.iwa"): "a Pages or Numbers file",
+    (b"%PDF", b""): "a PDF",
+    (b"\x89PNG", b""): "a picture",
+    (b"\xff\xd8\xff", b""): "a picture",
+    (b"GIF8", b""): "a picture",
+}
 
 
 @contextmanager
@@ -52,6 +69,14 @@ def read_bytes(path: Path, limit: int) -> bytes:
             f"It is larger than the limit of {limit / 1e6:g} MB. Check that it is the right file."
         )
     return data
+
+
+def foreign_kind(data: bytes) -> str:
+    """What a file is, if it is a document or a picture and so holds no table or text to read."""
+    for (start, mark), kind in _FOREIGN.items():
+        if data.startswith(start) and re.search(mark, data, re.DOTALL):
+            return kind
+    return ""
 
 
 def decode(data: bytes) -> str:

@@ -29,6 +29,11 @@ class Report:
         """The answers, as under "results" in the JSON."""
         return resolve(self._trace)
 
+    @property
+    def warnings(self) -> list[str]:
+        """Sentences on what was solved, but perhaps not as meant."""
+        return list(self._trace.warnings)
+
     @cached_property
     def tables(self) -> dict[str, pd.DataFrame]:
         """Each table by its id, in the order of the answer."""

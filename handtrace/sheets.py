@@ -11,11 +11,10 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
-from handtrace.files import decode
+from handtrace.files import OLE_MARK, ZIP_MARK, decode, foreign_kind
 from tracer.errors import HandtraceError
 from tracer.marking import limits
 
-ZIP_MARK, OLE_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, RuntimeError, ValueError)
 _DAMAGED = "It is damaged, or is not a spreadsheet. Open it and save it again as .xlsx or .csv."
 _LOCKED = "It is locked with a password. Save it again without one."
@@ -56,12 +55,14 @@ def read_sheets(data: bytes, *, any_code_page: bool = False) -> list[Sheet]:
 
     With `any_code_page`, text in a code page that cannot be told keeps only its ASCII letters.
     """
+    if kind := foreign_kind(data):
+        raise HandtraceError(
+            f"It is {kind}. Put the table in a spreadsheet, saved as .xlsx or .csv."
+        )
     if data.startswith(ZIP_MARK):
         return _workbook(data, _inspect_zip(data))
     if data.startswith(OLE_MARK):
         return _workbook(data, _inspect_xls(data))
-    if data.startswith((b"%PDF", b"\x89PNG", b"\xff\xd8\xff", b"GIF8")):
-        raise HandtraceError("It is a PDF or a picture. Save the table as .xlsx or .csv.")
     try:
         text = decode(data)
     except HandtraceError:

@@ -21,6 +21,7 @@ class Method:
     title: str
     module: str
     works: str
+    takes: str = ""  # its options, besides those of the arithmetic and the signs
     needs: str = ""  # a table that the problem file must have
 
     def check(self, problem: Problem, options: Options) -> None:
@@ -47,6 +48,18 @@ class Method:
             raise NotApplicable(f"{self.title} does not apply. {error}{instead}") from None
         _note_unanswered(problem, trace)
         trace.finish()
+        trace.doubts.insert(0, lambda: problem.warnings)
+        trace.doubts.append(lambda: self._doubts(problem, options, trace))
+
+    def _doubts(self, problem: Problem, options: Options, trace: Trace) -> Iterator[str]:
+        from methods import doubts
+
+        takes = self.takes.split()
+        yield from doubts.say_ignored(doubts.ignored_options(problem, options, takes, trace))
+        yield from doubts.moved_by_rounding(self.solve, problem, options, trace)
+        if "end_moments" in trace.results and "exact_end_moments" not in trace.results:
+            stretching = self if "axial_terms" in takes else METHODS["flexibility"]
+            yield from doubts.changed_by_stretching(stretching.solve, problem, options)
 
     def solve(self, problem: Problem, options: Options) -> Trace:
         trace = Trace(options.arithmetic)
@@ -67,6 +80,9 @@ def _note_unanswered(problem: Problem, trace: Trace) -> None:
 _FRAMES, _ALL = "beams and frames", "beams, frames and trusses"
 _AND_GRIDS = "beams, frames, trusses and grids"
 _DEFLECTIONS = f"deflections of {_AND_GRIDS}"
+_CYCLES = "cycles order pinned_ends no_sway half"
+_EQUATIONS = "cycles solver"
+_FORCES = f"{_EQUATIONS} redundants origins axial_terms shear_terms"
 METHODS = {
     method.name: method
     for method in (
@@ -75,21 +91,36 @@ METHODS = {
             "Moment distribution",
             "moment_distribution",
             f"{_FRAMES}, with any sway",
+            f"{_CYCLES} last_carry_over trial_moments",
         ),
-        Method("kani", "Kani's method", "kani", "beams and rectangular frames, with sway"),
+        Method("kani", "Kani's method", "kani", "beams and rectangular frames, with sway", _CYCLES),
         Method(
-            "slope-deflection", "Slope-deflection", "slope_deflection", f"{_FRAMES}, with any sway"
+            "slope-deflection",
+            "Slope-deflection",
+            "slope_deflection",
+            f"{_FRAMES}, with any sway",
+            f"{_EQUATIONS} pinned_ends no_sway",
         ),
-        Method("three-moment", "Three-moment equation", "three_moment", "continuous beams"),
-        Method("stiffness", "Stiffness method", "stiffness", _ALL),
-        Method("flexibility", "Flexibility method", "force.flexibility", _AND_GRIDS),
-        Method("unit-load", "Unit-load method", "force.unit_load", _DEFLECTIONS),
-        Method("castigliano", "Castigliano's theorem", "force.castigliano", _DEFLECTIONS),
-        Method("least-work", "Least work", "force.least_work", _AND_GRIDS),
         Method(
-            "strain-energy", "Strain energy", "energy", "energy stored, coiled springs and impact"
+            "three-moment",
+            "Three-moment equation",
+            "three_moment",
+            "continuous beams",
+            f"{_EQUATIONS} no_sway",
         ),
-        Method("joints", "Method of joints", "truss.joints", "determinate trusses"),
+        Method("stiffness", "Stiffness method", "stiffness", _ALL, f"{_EQUATIONS} no_sway"),
+        Method("flexibility", "Flexibility method", "force.flexibility", _AND_GRIDS, _FORCES),
+        Method("unit-load", "Unit-load method", "force.unit_load", _DEFLECTIONS, _FORCES),
+        Method("castigliano", "Castigliano's theorem", "force.castigliano", _DEFLECTIONS, _FORCES),
+        Method("least-work", "Least work", "force.least_work", _AND_GRIDS, _FORCES),
+        Method(
+            "strain-energy",
+            "Strain energy",
+            "energy",
+            "energy stored, coiled springs and impact",
+            _FORCES,
+        ),
+        Method("joints", "Method of joints", "truss.joints", "determinate trusses", "order"),
         Method(
             "sections",
             "Method of sections",
@@ -101,15 +132,22 @@ METHODS = {
             "Tension coefficients",
             "truss.tension_coefficient",
             "determinate trusses",
+            "order",
         ),
         Method(
-            "arch", "Arch analysis", "arch", "three-hinged, two-hinged and fixed arches", "arch"
+            "arch",
+            "Arch analysis",
+            "arch",
+            "three-hinged, two-hinged and fixed arches",
+            "segments stations",
+            "arch",
         ),
         Method(
             "influence-line",
             "Influence lines",
             "influence",
             f"influence lines and moving loads on {_ALL}",
+            "stations",
         ),
         Method(
             "portal",
@@ -129,10 +167,15 @@ METHODS = {
             "Approximate gravity analysis",
             "approximate.gravity",
             "building frames under floor loads",
+            "inflection column_moments",
         ),
-        Method("wind", "Wind load", "bnbc.wind", "storey forces by BNBC 1993", "wind"),
+        Method("wind", "Wind load", "bnbc.wind", "storey forces by BNBC 1993", needs="wind"),
         Method(
-            "seismic", "Earthquake load", "bnbc.seismic", "storey forces by BNBC 1993", "seismic"
+            "seismic",
+            "Earthquake load",
+            "bnbc.seismic",
+            "storey forces by BNBC 1993",
+            needs="seismic",
         ),
     )
 }

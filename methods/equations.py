@@ -139,7 +139,7 @@ class _GaussSeidel:
 
     def residual(self) -> float:
         # Rounded unknowns stop short of the limit, so they are done when they stop changing.
-        rounded = self.trace.arithmetic.places(self.kind) is not None
+        rounded = self.trace.roundings[self.kind] is not None
         aim = self.trace.value(self.rows[-2]) if rounded else self.limit
         gaps = abs(self.trace.value(self.rows[-1]) - aim) * self.effects
         return float(gaps.max() if rounded else np.sort(gaps)[-4:].sum())

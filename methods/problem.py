@@ -17,6 +17,7 @@ class Problem:
     structure: Structure | None
     parts: list[Any] = field(default_factory=list)  # an arch, a building, moving loads...
     keys: frozenset[str] = frozenset()  # the file's top-level keys
+    warnings: list[str] = field(default_factory=list)  # on how the file was read
 
     def part(self, kind: type[Part]) -> Part | None:
         """The part of the problem of this type, if the file has one."""

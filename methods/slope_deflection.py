@@ -47,7 +47,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
         text += ", and so are the forces along each sway." if unknowns.sways else "."
         trace.section("Equilibrium equations", text)
         matrix, right = _show_equilibrium(unknowns, constants, locked, names)
-        solution = yield from unknowns.solve(matrix, right, names)
+        solution = yield from unknowns.solve(matrix, right, names, scaled=True)
 
     trace.section("Back-substitution", "The solution is put into the equation of each end.")
     label = "Modified FEM" if unknowns.ends.pinned.any() else "FEM"
@@ -69,7 +69,7 @@ def _show_unknowns(unknowns: Coordinates) -> list[str]:
         for node in unknowns.nodes.tolist()
     ]
     sways = [f"Δ{number}" for number in range(1, unknowns.sways + 1)]
-    names = [("EI" if frame.structure.relative else "") + name for name in (*names, *sways)]
+    names = [frame.structure.over + name for name in (*names, *sways)]
     trace.section("Unknowns", "The rotations and sways that fix the bent shape.")
     if names:
         heading = Heading("unknowns", "Unknowns", "Unknown", role="data")

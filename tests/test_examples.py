@@ -48,7 +48,7 @@ def test_each_cell_spelled_out_gives_its_value(path):
     trace = trace_of(path)
     for cell in range(1, trace.size):
         spelled = trace.rule_of(cell).on(trace.values)
-        if trace.arithmetic.places(trace.kinds[cell]) is None and not trace.arithmetic.exact:
+        if trace.roundings[trace.kinds[cell]] is None and not trace.arithmetic.exact:
             assert spelled == pytest.approx(trace.values[cell], rel=1e-9, abs=1e-7, nan_ok=True)
         assert all(leaf.ids < cell for leaf in trace.rule_of(cell).leaves())
 

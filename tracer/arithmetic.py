@@ -4,6 +4,8 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 
+from tracer.rounding import Rounding
+
 
 class Kind(IntEnum):
     """What a cell holds, which settles how it is rounded and shown."""
@@ -11,9 +13,13 @@ class Kind(IntEnum):
     PLAIN = 0  # never rounded; shown to five figures: stiffnesses, displacements, side working
     VALUE = 1  # moments and forces: rounded to `decimals`
     FACTOR = 2  # distribution and rotation factors, unit-load forces: to `factor_decimals`
-    FINE = 3  # correction factors and residuals: two places more than `decimals`
-    INPUT = 4  # a number from the problem, which the workbook's reader may change
-    FIXED = 5  # a number that the workbook cannot work out again
+    FINE = 3  # residuals: two places more than `decimals`
+    CORRECTION = 4  # correction factors: the same, and a small one keeps its figures
+    INPUT = 5  # a number from the problem, which the workbook's reader may change
+    FIXED = 6  # a number that the workbook cannot work out again
+
+
+ROUNDED = (Kind.VALUE, Kind.FACTOR, Kind.FINE, Kind.CORRECTION)
 
 
 @dataclass(frozen=True)
@@ -28,17 +34,22 @@ class Arithmetic:
     def rounds(self) -> bool:
         return self.decimals is not None or self.factor_decimals is not None
 
-    def places(self, kind: int) -> int | None:
-        """The decimals to which a cell of this kind is rounded as it is written, if any."""
+    def rounding(self, kind: int) -> Rounding | None:
+        """How a cell of this kind is rounded as it is written, if it is."""
         if kind == Kind.FACTOR and self.factor_decimals is not None:
-            return self.factor_decimals
+            return Rounding(self.factor_decimals)
         if self.decimals is None:
             return None
-        if kind == Kind.FACTOR:
-            return max(3, self.decimals + 1)
-        if kind == Kind.FINE:
-            return self.decimals + 2
-        return self.decimals if kind == Kind.VALUE else None
+        return usual_rounding(kind, self.decimals, max(3, self.decimals + 1))
+
+
+def usual_rounding(kind: int, decimals: int, factor_decimals: int = 3) -> Rounding | None:
+    """What goes with moments and forces to so many decimals."""
+    if kind in (Kind.FINE, Kind.CORRECTION):
+        return Rounding(decimals + 2, 3 if kind == Kind.CORRECTION else 0)
+    if kind == Kind.FACTOR:
+        return Rounding(factor_decimals)
+    return Rounding(decimals) if kind == Kind.VALUE else None
 
 
 def decimals_for(largest: float) -> int:

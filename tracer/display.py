@@ -3,27 +3,28 @@
 import math
 from collections.abc import Sequence
 from fractions import Fraction
+from functools import cache
 from typing import Any
 
 import numpy as np
 
-from tracer.arithmetic import Kind
+from tracer.arithmetic import Kind, usual_rounding
 from tracer.entries import Answer, Polynomial, Sense, Term, Text
 from tracer.noise import is_noise
 from tracer.notation import raised
-from tracer.numbers import fixed, significant
+from tracer.numbers import significant
+from tracer.rounding import Rounding
 from tracer.rules import Array, Cells
 from tracer.table import Table
 from tracer.trace import Trace
 
 
-def places_shown(trace: Trace, kind: int) -> int | None:
+def rounding_shown(trace: Trace, kind: int) -> Rounding | None:
     """The decimals shown for a kind of cell, or None where it is shown by figures."""
-    rounded = trace.arithmetic.places(kind)
-    if rounded is not None:
-        return rounded
-    decimals = trace.decimals
-    return {Kind.VALUE: decimals, Kind.FACTOR: 3, Kind.FINE: decimals + 2}.get(Kind(kind))
+    return trace.roundings[kind] or _usual(int(kind), trace.decimals)
+
+
+_usual = cache(usual_rounding)
 
 
 def number_text(trace: Trace, value: Any, kind: int) -> str:
@@ -31,10 +32,10 @@ def number_text(trace: Trace, value: Any, kind: int) -> str:
         return str(value)
     if math.isnan(value):
         return ""
-    places = places_shown(trace, kind)
-    if places is None:
+    rounding = rounding_shown(trace, kind)
+    if rounding is None:
         return significant(value, 7 if kind == Kind.INPUT else 5)
-    return fixed(value, places)
+    return rounding.text(value)
 
 
 def cell_text(trace: Trace, cell: int) -> str:
@@ -65,8 +66,8 @@ def _short(trace: Trace, cell: Cells, values: Array) -> str:
     value, kind = values[cell.ids], trace.kinds[cell.ids]
     if isinstance(value, Fraction):
         return str(abs(value))
-    places = trace.arithmetic.places(kind)
-    text = significant(abs(value)) if places is None else fixed(abs(value), places)
+    rounding = trace.roundings[kind]
+    text = rounding.text(abs(value)) if rounding else significant(abs(value))
     return text.rstrip("0").rstrip(".") if "." in text and "e" not in text else text
 
 

@@ -17,7 +17,9 @@ def suggest(word: str, choices: Iterable[str]) -> str:
 
     known = {choice.casefold(): choice for choice in choices}
     near = [key for key in known if len(word) > 2 and key.startswith(word.casefold() + " ")]
-    near += difflib.get_close_matches(word.casefold()[:80], list(known), n=1, cutoff=0.65)
+    # "pin" is no slip of the fingers for "spring", though most of it is there.
+    alike = [key for key in known if 2 * len(key) > len(word) or key[:1] == word[:1].casefold()]
+    near += difflib.get_close_matches(word.casefold()[:80], alike, n=1, cutoff=0.65)
     if near:
         return f'Did you mean "{known[near[0]]}"?'
     names = list(known.values())

@@ -48,6 +48,15 @@ def to_fraction(value: float) -> Fraction:
     raise Irrational(f"The number {value:.6g}...")
 
 
+def is_fraction(value: float) -> bool:
+    """Whether exact working can hold a number: 180/π it cannot."""
+    try:
+        to_fraction(value)
+    except Irrational:
+        return False
+    return True
+
+
 def exact_root(value: Fraction) -> Fraction:
     """The square root of a fraction that is a perfect square."""
     top, bottom = math.isqrt(max(value.numerator, 0)), math.isqrt(value.denominator)

@@ -6,6 +6,7 @@ from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
+from functools import cached_property
 from typing import TYPE_CHECKING, Any, TypeAlias
 
 import numpy as np
@@ -13,7 +14,7 @@ import numpy as np
 from tracer import limits
 from tracer.arithmetic import Arithmetic, Kind, decimals_for
 from tracer.errors import HandtraceError
-from tracer.numbers import Irrational, round_half_away
+from tracer.numbers import Irrational
 from tracer.rules import ZERO, Array, Cells, Constant, Index, Operand, Rule, rule
 
 if TYPE_CHECKING:
@@ -97,7 +98,7 @@ class Trace:
         self._steps: list[Step] = []
         self._chains: list[tuple[Step, Links]] = []  # not yet unfolded into steps
         self._starts: list[int] = []
-        self._places = [self.arithmetic.places(kind) for kind in Kind]
+        self.roundings = [self.arithmetic.rounding(kind) for kind in Kind]
         self._decimals = self.arithmetic.decimals
 
         self.title = ""
@@ -109,6 +110,9 @@ class Trace:
         self.boards: list[Callable[[], Board]] = []  # made only for a workbook
         self.named: set[int] = set()  # the starts of side steps that explanations call by name
         self.guards: list[Guard] = []
+        self.ignored: dict[str, str] = {}  # by option that this problem gave no use, the reason
+        # Each looks for a way in which the answer may not be as meant. Some work the problem again.
+        self.doubts: list[Callable[[], Iterable[str]]] = []
         self.not_live: list[str] = []  # what the workbook does not follow, each a sentence
         self.converged = True
         self.gave_up = False  # the iteration ran out of cycles that the user had not limited
@@ -221,8 +225,8 @@ class Trace:
             value = step.rule.on(values)
         except Irrational as error:
             raise Irrational(f"{error.what}{f' in {step.symbol}' if step.symbol else ''}") from None
-        places = self._places[step.kind]
-        return value if places is None else round_half_away(value, places)
+        rounding = self.roundings[step.kind]
+        return value if rounding is None else rounding(value)
 
     def _loosely(self, formula: Rule, values: Array) -> Any:
         floats = np.zeros(len(values))
@@ -309,6 +313,14 @@ class Trace:
 
     def guard(self, broken: Callable[[], Rule], message: str) -> None:
         self.guards.append(Guard(broken, message))
+
+    def warn(self, text: str) -> None:
+        self.doubts.append(lambda: [text])
+
+    @cached_property
+    def warnings(self) -> list[str]:
+        """Sentences that head the finished answer: it was solved, but perhaps not as meant."""
+        return list(dict.fromkeys(text for doubt in self.doubts for text in doubt()))
 
     def tables(self) -> Iterator[Table]:
         for section in self.sections:

@@ -9,7 +9,7 @@ from markupsafe import Markup
 
 from exporters import svg
 from exporters.html.tables import Tables, printing
-from exporters.pages import VERDICTS, printable, subtitle_of, title_of
+from exporters.pages import VERDICTS, printable, subtitle_of, title_of, warnings_of
 from exporters.report import Grid, Part, Picture, Worked, lone_table, parts
 from exporters.samples import steps_of
 from tracer.explain import Explainer
@@ -41,6 +41,7 @@ def _page(trace: Trace, table: Table | None, cells: int, *, whole: bool) -> str:
         headed=whole or table is None,
         title=title_of(trace),
         subtitle=subtitle_of(trace),
+        warnings=warnings_of(trace),
         parts=shown,
         tables=tables,
     )

@@ -4,7 +4,7 @@ from exporters import paper
 from exporters.latex.escape import escape
 from exporters.latex.pictures import tikz
 from exporters.latex.tables import in_document, to_paste
-from exporters.pages import subtitle_of, title_of, true_minus
+from exporters.pages import subtitle_of, title_of, true_minus, warnings_of
 from exporters.report import Block, Grid, Picture, Worked, lone_table, parts, rows_of
 from exporters.samples import steps_of
 from tracer.explain import Explainer
@@ -34,6 +34,7 @@ def render(trace: Trace, table: Table | None = None) -> str:
         _PREAMBLE,
         rf"{{\LARGE\bfseries {escape(title_of(trace))}\par}}",
         escape(subtitle_of(trace)),
+        *(rf"\textbf{{{escape(text)}}}" for text in warnings_of(trace)),
     ]
     for part in parts(trace, Explainer(trace), MOST_CELLS):
         blocks.append(rf"\subsection*{{{escape(part.title)}}}")

@@ -6,7 +6,15 @@ from importlib.resources import files
 from typing import Any
 
 from exporters import paper, svg
-from exporters.pages import COLOURS, VERDICTS, printable, subtitle_of, title_of, true_minus
+from exporters.pages import (
+    COLOURS,
+    VERDICTS,
+    printable,
+    subtitle_of,
+    title_of,
+    true_minus,
+    warnings_of,
+)
 from exporters.report import Block, Grid, Part, Picture, Worked, lone_table, parts, rows_of
 from exporters.samples import steps_of
 from tracer.errors import HandtraceError
@@ -34,6 +42,7 @@ def render(trace: Trace, table: Table | None = None) -> bytes:
     answer = {
         "title": title_of(trace),
         "subtitle": subtitle_of(trace),
+        "warnings": warnings_of(trace),
         "verdicts": {name: [*VERDICTS[name], COLOURS[name]] for name in VERDICTS},
         "padding": paper.PADDING,
         "parts": [

@@ -113,6 +113,9 @@
 
 #block(below: 0.8em, text(17pt, weight: "bold", answer.title))
 #text(fill: grey, answer.subtitle)
+#for warning in answer.warnings {
+  block(width: 100%, inset: 6pt, stroke: (left: 2pt + rgb("C00000")), fill: rgb("FDF0EE"), warning)
+}
 
 #for part in answer.parts {
   if part.title != "" { heading(part.title) }

@@ -14,7 +14,6 @@ from tracer.display import negligible, symbols_text
 from tracer.entries import Polynomial, Sense, Term
 from tracer.functions import FUNCTIONS
 from tracer.notation import ATOM, PRODUCT, SIGNED, SUM, Notation, Written, bracket
-from tracer.numbers import NUDGE_DIGITS
 from tracer.rules import Call, Cells, Constant, Rule, Sum, add
 from tracer.trace import Step
 
@@ -53,7 +52,7 @@ class Formulas(Notation):
         )
         self._letters = [xl_col_to_name(column) for column in range(max(self._column) + 1)]
         self._rank: dict[int, list[int]] = {}
-        self._places = [self.trace.arithmetic.places(kind) for kind in Kind]
+        self._roundings = self.trace.roundings
         self.on_sheet = -1  # the number of the sheet being written; -1 for any other
         self.side: list[SideCell] = []
         self._inlined: dict[tuple[int, int], Written] = {}
@@ -94,22 +93,19 @@ class Formulas(Notation):
         return written
 
     def _rounded(self, rule: Rule, kind: int, loose: bool) -> Written:
-        places = self._places[kind]
-        if places is None:
+        rounding = self._roundings[kind]
+        if rounding is None:
             return self.write(rule)
-        if type(rule) is Cells and self._places[self.trace.kinds[rule.ids]] == places:
+        if type(rule) is Cells and self._roundings[self.trace.kinds[rule.ids]] == rounding:
             return self.write(rule)
         outer, self._cancels = self._cancels, False
         text = self.write(rule)[0]
         settled = type(rule) is Sum and all(
-            type(term) is Cells and self._places[self.trace.kinds[term.ids]] == places
+            type(term) is Cells and self._roundings[self.trace.kinds[term.ids]] == rounding
             for term in rule.terms
         )
-        if self._cancels and not settled:
-            # Where terms nearly cancel, binary noise would decide which way a half is rounded.
-            text = f"ROUND({text},{places + NUDGE_DIGITS})"
+        text = rounding.formula(text, cancels=self._cancels and not settled)
         self._cancels = outer
-        text = f"ROUND({text},{places})"
         return f'IFERROR({text},"")' if loose else text, ATOM
 
     def address(self, cell: int) -> str:
@@ -131,7 +127,7 @@ class Formulas(Notation):
             if written is None:
                 return self._set_aside(cell), ATOM
             self._inlined[key] = written
-        self._cancels |= self._places[self.trace.kinds[cell]] is None
+        self._cancels |= self._roundings[self.trace.kinds[cell]] is None
         return self._inlined[key]
 
     def _inline(self, cell: int) -> Written | None:
@@ -260,7 +256,7 @@ class Formulas(Notation):
 
     def _size(self, cells: Cells) -> str:
         value = self._reference(cells)
-        if self._places[self.trace.kinds[cells.ids]] is not None:
+        if self._roundings[self.trace.kinds[cells.ids]] is not None:
             return f"ABS({value})"
         return f"ROUND(ABS({value}),MAX(0,4-INT(LOG10(ABS({value})))))"
 

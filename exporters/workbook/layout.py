@@ -12,7 +12,7 @@ from typing import Literal
 
 import numpy as np
 
-from exporters.pages import shared_places, text_width
+from exporters.pages import shared_places, text_width, warnings_of
 from exporters.workbook.pictures import Picture, sketch_of
 from tracer import limits
 from tracer.display import entry_text, number_text
@@ -26,6 +26,7 @@ TOP_ROWS = 3  # the title, the method, and the line for warnings
 _NARROWEST, _WIDEST_TEXT = 10, 60
 _MANY_COLUMNS = 12
 _LEAST_SHEET = 92  # characters across, for the paragraphs and the sketch
+Style = Literal["heading", "text", "note", "caution"]
 
 
 @dataclass
@@ -46,7 +47,7 @@ class Placed:
 class Paragraph:
     row: int
     text: str
-    style: Literal["heading", "text", "note"]
+    style: Style
 
 
 @dataclass
@@ -62,7 +63,7 @@ class Sheet:
     sketch: Picture | None = None
     heights: dict[int, float] = field(default_factory=dict)  # of rows that are not the usual
 
-    def add(self, text: str, style: Literal["heading", "text", "note"]) -> None:
+    def add(self, text: str, style: Style) -> None:
         if text:
             self.paragraphs.append(Paragraph(self.rows, text, style))
             self.rows += 1
@@ -106,6 +107,8 @@ class Layout:
             needs += [min(len(word) + 2, 14) for word in words]
         sheet.width = min(max([sheet.width, *needs]), 24)
         sheet.columns = 1 + math.ceil((_LEAST_SHEET - sheet.label_width) / sheet.width)
+        for warning in () if self.sheets else warnings_of(self.trace):
+            sheet.add(warning, "caution")
         for number, section in sections:
             sheet.add(f"{number}. {section.title}", "heading")
             sheet.add(section.text, "text")

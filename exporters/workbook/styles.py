@@ -6,7 +6,7 @@ from typing import Any
 
 from exporters.pages import COLOURS
 from tracer.arithmetic import Kind
-from tracer.display import places_shown
+from tracer.display import rounding_shown
 from tracer.trace import Trace
 
 _GRID = "#BFBFBF"
@@ -18,6 +18,7 @@ _PARTS: dict[str, dict[str, Any]] = {
     "title": {"bold": True, "font_size": 14},
     "subtitle": {"italic": True, "font_color": "#595959"},
     "warning": {"bold": True, "font_color": "#C00000", "valign": "top"},
+    "caution": {"font_color": "#C00000", "text_wrap": True, "valign": "top"},
     "heading": {"bold": True, "font_size": 12, "valign": "top"},
     "text": {"text_wrap": True, "valign": "top"},
     "note": {"italic": True, "font_size": 9, "text_wrap": True, "valign": "top"},
@@ -53,7 +54,7 @@ class Styles:
     def __init__(self, book: Any, trace: Trace) -> None:
         self.book, self.trace = book, trace
         self._made: dict[tuple[Any, ...], Any] = {}
-        self._by_kind = [places_shown(trace, kind) for kind in Kind]
+        self._by_kind = [rounding_shown(trace, kind) for kind in Kind]
 
     def get(self, *parts: str, number: str = "", **more: Any) -> Any:
         key = (parts, number, *more.items())
@@ -74,8 +75,8 @@ class Styles:
             return ""
         if type(value) is Fraction and 1 < value.denominator < 10_000:
             return "?/" + "?" * 4
-        places = self._by_kind[kind]
-        if places is not None:
+        if rounding := self._by_kind[kind]:
+            places = int(rounding.places(value))
             return "0." + "0" * places if places else "0"
         size = abs(float(value))
         if shared is not None and (shared or size < 10_000):

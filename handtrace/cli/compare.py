@@ -13,6 +13,7 @@ from handtrace.cli.shared import (
     app,
     deliver,
     say,
+    warn,
     with_method_options,
 )
 
@@ -42,6 +43,7 @@ def compare(
     """
     comparison = handtrace.compare(file, methods or None, **options)
     deliver(comparison, format, output, table)
+    warn(file, comparison.warnings)
     if comparison._trace.gave_up:
         runs = comparison.results["methods"]
         names = ", ".join(name for name, run in runs.items() if not run["converged"])

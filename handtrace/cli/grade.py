@@ -8,7 +8,8 @@ import typer
 
 import handtrace
 from handtrace.cli.progress import progress_bar
-from handtrace.cli.shared import File, MethodName, app, say, with_method_options
+from handtrace.cli.shared import File, MethodName, app, say, warn, with_method_options
+from handtrace.problem import load
 from tracer.errors import HandtraceError
 
 _SLIPS_SHOWN = 12  # for each of several submissions; the gradebook has them all
@@ -92,5 +93,6 @@ def grade(
         say(str(results[0]))
     else:
         say("\n".join([*(one._text(_SLIPS_SHOWN) for one in results), "", *summary(results)]))
+    warn(file, load(file).problem.warnings)
     for path in [*(output or ()), *([marked] if marked else [])]:
         say(f"Wrote {path}", error=True)

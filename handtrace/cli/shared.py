@@ -2,7 +2,7 @@
 
 import inspect
 import sys
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -114,6 +114,11 @@ def say(text: str, *, error: bool = False, document: bool = False) -> None:
     else:
         stream.write(fit_encoding(line, stream.encoding))
     stream.flush()
+
+
+def warn(file: Path, warnings: Iterable[str]) -> None:
+    for warning in warnings:
+        say(f"handtrace: {file}: warning: {warning}", error=True)
 
 
 def deliver(

@@ -14,6 +14,7 @@ from handtrace.cli.shared import (
     app,
     deliver,
     say,
+    warn,
     with_method_options,
 )
 from handtrace.files import about
@@ -35,6 +36,7 @@ def solve(
     """
     solution = handtrace.solve(file, method, **options)
     deliver(solution, format, output, table)
+    warn(file, solution.warnings)
     if solution._trace.gave_up:
         say(
             f"handtrace: {file}: the iteration did not converge, so the results are not final. "
@@ -72,3 +74,4 @@ def explain(
     solution = handtrace.solve(file, method, **options)
     with about(file):
         say(str(solution.explain(table, row, column)))
+    warn(file, solution.warnings)

@@ -1,5 +1,6 @@
 """handtrace worksheet."""
 
+from contextlib import suppress
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -7,7 +8,8 @@ import typer
 
 import handtrace
 from handtrace.cli.progress import progress_bar
-from handtrace.cli.shared import File, MethodName, app, say, with_method_options
+from handtrace.cli.shared import File, MethodName, app, say, warn, with_method_options
+from tracer.errors import HandtraceError
 
 
 @app.command()
@@ -68,6 +70,8 @@ def worksheet(
             progress=progress,
             **options,
         )
+    with suppress(HandtraceError):  # only the students' variants need have a solution
+        warn(file, handtrace.solve(file, method, **options).warnings)
     if roster is None:
         say("\n".join(f"Wrote {path}" for path in paths), error=True)
         return

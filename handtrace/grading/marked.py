@@ -9,10 +9,10 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, NamedTuple
 
-from handtrace.files import about, write_atomically
+from handtrace.files import ZIP_MARK, about, write_atomically
 from handtrace.grading.submissions import Submission
 from handtrace.job import Job
-from handtrace.sheets import ZIP_MARK, address
+from handtrace.sheets import address
 from tracer.entries import Answer
 from tracer.errors import HandtraceError
 from tracer.marking.boxes import Verdict

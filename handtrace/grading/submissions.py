@@ -10,8 +10,8 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from handtrace.files import read_bytes
-from handtrace.sheets import ZIP_FAULTS, ZIP_MARK, Sheet, read_sheets
+from handtrace.files import ZIP_MARK, read_bytes
+from handtrace.sheets import ZIP_FAULTS, Sheet, read_sheets
 from handtrace.worksheets.roster import clean
 from tracer.errors import HandtraceError
 from tracer.marking import limits

@@ -21,7 +21,7 @@ from handtrace.problem.fields import fold, validate
 from handtrace.problem.unit_names import FORCES, LENGTHS, STANDARD
 from methods.problem import Problem
 from methods.units import Units
-from tracer.errors import HandtraceError, suggest
+from tracer.errors import HandtraceError
 
 Source: TypeAlias = str | os.PathLike[str] | Mapping[str, Any]
 
@@ -70,6 +70,16 @@ def load(source: Source) -> Loaded:
 
 
 def _read(source: Mapping[str, Any], path: Path | None) -> Loaded:
+    try:
+        return _build(source, path)
+    except HandtraceError:
+        from handtrace.problem.misplaced import check_named_tables
+
+        check_named_tables(source)
+        raise
+
+
+def _build(source: Mapping[str, Any], path: Path | None) -> Loaded:
     from handtrace.problem.quantities import Quantities
     from handtrace.problem.schema import Document
     from handtrace.problem.structure import read_structure
@@ -78,9 +88,10 @@ def _read(source: Mapping[str, Any], path: Path | None) -> Loaded:
     for key, value in source.items():
         proper = Document.spelling(key) or fold(str(key))
         if proper not in Document.model_fields and proper not in EXTENSIONS and key != "$schema":
-            raise HandtraceError(
-                f'Unknown key "{key}". {suggest(str(key), [*Document.model_fields, *EXTENSIONS])}'
-            )
+            from handtrace.problem.misplaced import mend_for
+
+            mend = mend_for(str(key), value, [*Document.model_fields, *EXTENSIONS])
+            raise HandtraceError(f'Unknown key "{key}". {mend}')
         if proper in rest:
             raise HandtraceError(
                 f'"{proper}" is given twice, in two spellings. Join them into one.'
@@ -117,6 +128,7 @@ def _read(source: Mapping[str, Any], path: Path | None) -> Loaded:
             raise HandtraceError(
                 f"{unused}: there are no joints or members for it. Add them, or remove it."
             )
+    problem.warnings = list(dict.fromkeys(quantities.warnings))
     options = document.options.model_dump(exclude_none=True) if document.options else {}
     return Loaded(problem, document.method, options, source, path)
 

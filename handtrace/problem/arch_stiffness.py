@@ -1,6 +1,7 @@
 """The stiffnesses that an arch's working reads, each asked for only where it matters."""
 
 from handtrace.problem.arch_schema import ArchTable, NeighbourTable, TieTable
+from handtrace.problem.plausible import check_movement
 from handtrace.problem.properties import PropertyReader
 from handtrace.problem.quantities import (
     AREA,
@@ -79,6 +80,7 @@ class _Reader:
                 table.depth, LENGTH, "[arch] depth", positive=True
             )
             numbers["I"] = self._inertia()
+        self.properties.check_sizes(self.arch.curve.span)
 
     def _need_real(self, place: str) -> None:
         if self.arch.relative:
@@ -98,6 +100,8 @@ class _Reader:
         if not symbol:
             if value:
                 self._need_real(place)
+            if power < 0:
+                check_movement(self.quantities, value, given, place, self.arch.curve.span)
             return value
         if "EI" not in self.real and not self.arch.relative:
             raise HandtraceError(

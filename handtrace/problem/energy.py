@@ -7,9 +7,11 @@ from pydantic import Field
 from handtrace.problem.fields import Quantity, Section, Text
 from handtrace.problem.finds import unit_factor
 from handtrace.problem.names import Names
+from handtrace.problem.plausible import check_material
 from handtrace.problem.quantities import (
     FORCE,
     LENGTH,
+    MODULUS,
     MOMENT,
     NUMBER,
     STRESS,
@@ -88,7 +90,10 @@ def _coil(table: CoilTable, document: Document, quantities: Quantities) -> Coil:
             raise HandtraceError(
                 f"[coil] {key}: it needs the wire's {modulus}. Add {modulus} = ..."
             )
-        return value, quantities.read(stiffness, STRESS, f"{place} {modulus}", positive=True)
+        place = f"{place} {modulus}"
+        stress = quantities.read(stiffness, STRESS, place, positive=True)
+        check_material(quantities, modulus, stress, stiffness, place)
+        return value, stress
 
     diameter, wire, turns = size("diameter", LENGTH), size("wire", LENGTH), size("turns", NUMBER)
     if wire >= diameter:
@@ -104,7 +109,7 @@ def _coil(table: CoilTable, document: Document, quantities: Quantities) -> Coil:
 def _impact(table: ImpactTable, quantities: Quantities, structure: Structure | None) -> Impact:
     def shown(unit: str | None, dimension: Dimension) -> Shown:
         if not unit:
-            return Shown(quantities.units.of(*dimension))
+            return Shown(quantities.unit(dimension))
         return Shown(unit, unit_factor(unit, dimension, quantities, "[impact]"))
 
     height = quantities.read(table.height, LENGTH, "[impact] height")
@@ -127,10 +132,10 @@ def _moduli(
     if isinstance(given, dict):
         names = Names(structure)
         return {
-            names.member(name, place)[0]: quantities.read(size, (0, 3), place, positive=True)
+            names.member(name, place)[0]: quantities.read(size, MODULUS, place, positive=True)
             for name, size in given.items()
         }
-    size = quantities.read(given, (0, 3), place, positive=True)
+    size = quantities.read(given, MODULUS, place, positive=True)
     return {number: size for number, member in enumerate(structure.members) if not member.bar}
 
 
@@ -150,9 +155,4 @@ def _check_load(impact: Impact, problem: Problem) -> None:
         raise HandtraceError(
             "[impact] height: a weight falls downwards, and this load does not act so. Turn the "
             "load, or leave out the height for a sudden load."
-        )
-    if impact.height and structure.relative:
-        name = "EA (or E and A)" if structure.kind == "truss" else "EI (or E and I)"
-        raise HandtraceError(
-            f"[impact] height: a drop needs a real stiffness. Give {name} under [defaults]."
         )

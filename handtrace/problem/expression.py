@@ -24,7 +24,7 @@ class Algebra(Protocol[Value]):
 
 
 FUNCTIONS = ("sqrt", "sin", "cos", "tan")
-_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻", "0123456789-")
+_SUPERSCRIPTS = str.maketrans("⁰¹²³⁴⁵⁶⁷⁸⁹⁻₀₁₂₃₄₅₆₇₈₉", "0123456789-0123456789")
 _SIGNS = str.maketrans(
     dict.fromkeys("−–—‐‑‒", "-")
     | dict.fromkeys("×·⋅∙", "*")
@@ -40,6 +40,11 @@ def tidy(text: str) -> str:
     """Typographic signs, superscripts and fractions as their plain spellings."""
     if text.isascii():
         return text.replace("[", "(").replace("]", ")").strip()
+    text = re.sub(
+        r"([0-9]*)\s*([⁰¹²³⁴-⁹]+)[⁄∕/]([₀-₉]+)",
+        lambda m: f"({m[1] or 0}+{m[2]}/{m[3]})".translate(_SUPERSCRIPTS),
+        text,
+    )
     text = re.sub("[⁰¹²³⁴⁵⁶⁷⁸⁹⁻]+", lambda m: f"^{m[0].translate(_SUPERSCRIPTS)} ", text)
     text = re.sub(r"([0-9]*)\s*([¼-¾⅐-⅞])", lambda m: f"({m[1] or 0}+{m[2]})", text)
     text = unicodedata.normalize("NFKC", text.translate(_SIGNS)).translate(_SIGNS)

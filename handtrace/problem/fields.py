@@ -20,7 +20,6 @@ from pydantic import (
 from tracer import limits
 from tracer.errors import HandtraceError, suggest
 
-_TOP_LEVEL = ("title", "structure", "method", "hinges", "format")
 RANGE_KEYS = frozenset(("min", "max", "step", "choices", "value", "unit"))
 
 
@@ -71,6 +70,15 @@ class Section(BaseModel):
             else None
         )
 
+    @classmethod
+    def _unknown(cls, key: str, value: Any) -> str:
+        from handtrace.problem.misplaced import above_the_tables, is_top_level, mend_for
+
+        choices = dict.fromkeys(cls._spellings.values())
+        if is_top_level(key) and not any(fold(key) == f"{fold(its)}s" for its in choices):
+            return above_the_tables(key)
+        return f'unknown key "{key}". {mend_for(key, value, choices)}'
+
     @model_validator(mode="before")
     @classmethod
     def _spell_keys(cls, data: Any) -> Any:
@@ -81,22 +89,16 @@ class Section(BaseModel):
         ):
             return data
         if not isinstance(data, Mapping):
+            repeated = isinstance(data, list) and data and isinstance(data[0], Mapping)
+            mend = "its heading with single brackets" if repeated else "it as { key = value }"
             raise ValueError(
-                f"it must be a table of keys and values, not {_short(data)}. Write it as "
-                f"{{ key = value }}."
+                f"it must be a table of keys and values, not {_short(data)}. Write {mend}."
             )
         spelled = {}
         for key, value in data.items():
             proper = cls.spelling(key)
-            if proper is None and fold(str(key)) in _TOP_LEVEL:
-                raise ValueError(
-                    f"{key} belongs above the first [table]. Move it to the top of the file."
-                )
             if proper is None:
-                raise ValueError(
-                    f'unknown key "{key}". '
-                    f"{suggest(str(key), dict.fromkeys(cls._spellings.values()))}"
-                )
+                raise ValueError(cls._unknown(str(key), value))
             if proper in spelled:
                 raise ValueError(f'"{proper}" is given twice, in two spellings. Remove one.')
             if value is not None:

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from handtrace.problem.loads import LoadReader, refuse_extras
-from handtrace.problem.quantities import FORCE, LENGTH, MOMENT, NUMBER, Dimension, Quantities
+from handtrace.problem.quantities import ANGLE, FORCE, LENGTH, MOMENT, Dimension, Quantities
 from handtrace.problem.schema import FindTable
 from methods.structure.model import Find, FindKind
 from tracer.errors import HandtraceError
@@ -12,8 +12,8 @@ from tracer.errors import HandtraceError
 # The answer's dimension, and the keys that may go with each question.
 _QUESTIONS: dict[FindKind, tuple[Dimension, set[str]]] = {
     "deflection": (LENGTH, {"at", "direction"}),
-    "rotation": (NUMBER, {"at", "direction", "about"}),
-    "chord_rotation": (NUMBER, {"direction"}),
+    "rotation": (ANGLE, {"at", "direction", "about"}),
+    "chord_rotation": (ANGLE, {"direction"}),
     "approach": (LENGTH, set()),
     "moment": (MOMENT, {"at"}),
     "shear": (FORCE, {"at"}),
@@ -43,11 +43,12 @@ def unit_factor(unit: str, dimension: Dimension, quantities: Quantities, place: 
     """What a result in the file's units is multiplied by to be in `unit`."""
     amount = quantities.amount(unit, f"{place}, unit")
     if (
-        (amount.force, amount.length) != dimension
+        (amount.force, amount.length) != dimension[:2]
+        or not amount.suits(dimension)
         or amount.power
         or not 0 < amount.value < math.inf
     ):
-        usual = quantities.units.of(*dimension) or "rad or deg"
+        usual = quantities.unit(dimension)
         raise HandtraceError(
             f'{place}, unit: "{unit}" is the wrong kind of unit. Give one like {usual}.'
         )

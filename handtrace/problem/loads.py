@@ -3,14 +3,17 @@
 import math
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from functools import cached_property
 
 from handtrace.problem.names import Names
+from handtrace.problem.plausible import check_movement
+from handtrace.problem.properties import Section
 from handtrace.problem.quantities import (
+    ANGLE,
     FORCE,
     LENGTH,
     LINE_LOAD,
     MOMENT,
-    NUMBER,
     Dimension,
     Quantities,
 )
@@ -57,7 +60,7 @@ class LoadReader:
     """Also reads the directions and distances that supports and questions share with loads."""
 
     def __init__(
-        self, structure: Structure, names: Names, quantities: Quantities, defaults: dict[str, float]
+        self, structure: Structure, names: Names, quantities: Quantities, defaults: Section
     ) -> None:
         self.structure, self.names, self.quantities, self.defaults = (
             structure,
@@ -188,17 +191,26 @@ class LoadReader:
         value, symbol = self.quantities.multiple(
             given, dimension, place, symbols, power, positive=power > 0
         )
-        if self.structure.relative:
-            self.structure.mixed |= bool(value) and not symbol
-            self.structure.symbolic |= bool(value) and bool(symbol)
-        elif symbol:
-            if symbol not in self.defaults:
+        structure = self.structure
+        over = structure.terms[symbol] if symbol else ""
+        if symbol and over not in ("EI", "EA"):
+            if (rigidity := self.defaults.rigidity(symbol, over)) is None:
                 raise HandtraceError(
                     f'{place}: "{given}" needs the {symbol} of [defaults], and there is none. '
                     "Give it there."
                 )
-            value *= self.defaults[symbol] ** power
+            value *= rigidity**power
+        if structure.relative and value:
+            structure.mixed |= over != structure.over
+            structure.symbolic |= bool(over)
+        if not symbol and power < 0:
+            longest = None if dimension == ANGLE else self.longest
+            check_movement(self.quantities, value, given, place, longest)
         return value
+
+    @cached_property
+    def longest(self) -> float:
+        return max(member.length for member in self.structure.members)
 
     def _forces(
         self, sizes: list[float | str], table: LoadTable, place: str, key: str
@@ -257,7 +269,7 @@ class LoadReader:
         else:
             turning = self.turning(table.direction, table.about, place)
             self._supported(joint, "rx" if self.structure.kind == "grid" else "rotation", its)
-            yield Load("rotation", joint, self.with_stiffness(given, NUMBER, its, -1), *turning)
+            yield Load("rotation", joint, self.with_stiffness(given, ANGLE, its, -1), *turning)
 
     def _supported(self, joint: int, freedom: str, place: str) -> None:
         if not any(

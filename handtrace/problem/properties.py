@@ -1,10 +1,11 @@
 """Members' stiffnesses from their own properties, the defaults, and multiples such as "2I"."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from handtrace.problem.plausible import RATIOS, check_material, check_ratio, check_section
 from handtrace.problem.quantities import AREA, FORCE, INERTIA, NUMBER, RIGIDITY, STRESS, Quantities
 from handtrace.problem.schema import Properties
 from handtrace.problem.shorthands import Own
@@ -23,7 +24,6 @@ _KIN = {
     "GJ": ("GJ", "J"),
 }
 _PRODUCTS = ("EI", "EA", "GJ", "GA")
-_RELATIVE = 0.02, 100  # the sizes that may be meant as ratios
 _RECTANGLE = 1.2  # the shear form factor of a rectangle
 
 
@@ -39,17 +39,23 @@ class Section:
     real: dict[str, float]
     ratio: dict[str, float]
 
-    def as_fields(self, relative: bool) -> dict[str, Any]:
+    def rigidity(self, key: str, over: str) -> float | None:
+        """An EI, EA, GJ or GA, in multiples of `over`; None if it is not known in those terms."""
+        if not over:
+            return self.real.get(key)
+        return None if over in ("E", "G") and key[1] not in self.real else self.ratio[key]
+
+    def as_fields(self, over: Mapping[str, str]) -> dict[str, Any]:
         """The properties as a Member takes them."""
-        known = self.ratio if relative else self.real
-        fields = {key: known.get(key) for key in (*_PRODUCTS, *"EGIAJ")}
-        area = self.real.get("EA") or self.ratio["EA"]
-        return fields | {"alpha": self.real.get("alpha"), "relative_area": area}
+        fields = {key: self.rigidity(key, over[key]) for key in _PRODUCTS}
+        fields |= {key: self.real.get(key) for key in (*"EGIAJ", "alpha")}
+        return fields | {"relative_area": self.real.get("EA") or self.ratio["EA"]}
 
 
 class PropertyReader:
     def __init__(self, defaults: Properties | None, quantities: Quantities) -> None:
         self.quantities = quantities
+        self._given: list[tuple[str, float, float | str, str]] = []  # key, value, as written, place
         self.numbers, self.multiples = self._split(
             own_of(defaults, "[defaults] ") if defaults else ()
         )
@@ -60,12 +66,15 @@ class PropertyReader:
         multiples: dict[str, float] = {}
         for key, given, place in own:
             if key == "alpha":
-                numbers[key] = self.quantities.temperature(given, place)
-                continue
-            value, symbol = self.quantities.multiple(
-                given, _DIMENSIONS[key], place, _KIN.get(key, (key,)), positive=True
-            )
+                value, symbol = self.quantities.temperature(given, place), ""
+            else:
+                value, symbol = self.quantities.multiple(
+                    given, _DIMENSIONS[key], place, _KIN.get(key, (key,)), positive=True
+                )
             (multiples if symbol else numbers)[key] = value
+            if not symbol:
+                check_material(self.quantities, key, value, given, place)
+                self._given.append((key, value, given, place))
         for product in _PRODUCTS[:3]:
             if product in numbers and all(key in numbers for key in product):
                 _check_agreement(
@@ -79,6 +88,53 @@ class PropertyReader:
                     math.prod(map(multiples.__getitem__, parts)),
                 )
         return numbers, multiples
+
+    def check_sizes(self, longest: float) -> None:
+        """Warn of any section read so far that no member as long as `longest` could have."""
+        quantities, sizes = self.quantities, dict[str, list[float]]()
+        for key, value, _, _ in self._given:
+            sizes.setdefault(key, []).append(value)
+        real_modulus = any(
+            value > RATIOS[1] or quantities.has_unit(given)
+            for key, value, given, _ in self._given
+            if key in ("E", "G")
+        )
+        extremes = {key: (min(its), max(its)) for key, its in sizes.items()}
+        for key, value, given, place in self._given:
+            bare = not quantities.has_unit(given)
+            if (
+                bare
+                and key in (*_KIN, "E")
+                and check_ratio(quantities, key, value, place, extremes[key])
+            ):
+                continue
+            if real_modulus or not bare:
+                check_section(quantities, key, value, given, place, longest)
+
+    def terms(self, sections: Sequence[Section], main: str) -> dict[str, str]:
+        """By rigidity, the symbol that its numbers are multiples of; nothing where they are real.
+
+        `main` is EI, or EA where nothing bends. One that is not given goes with that.
+        """
+
+        def real(key: str) -> bool:
+            return any(key in section.real for section in sections)
+
+        def measured(key: str, *, with_unit: bool = False) -> bool:
+            """Whether an I, A or J is a real size, and no ratio."""
+            return any(
+                self.quantities.has_unit(given)
+                or not (with_unit or RATIOS[0] <= value <= RATIOS[1])
+                for its, value, given, _ in self._given
+                if its == key
+            )
+
+        over = "" if real(main) else "E" if measured(main[1]) else main
+        terms = {main: over}
+        for key in (key for key in _PRODUCTS if key != main):
+            alone = over and not real(main[1]) and measured(key[1], with_unit=True)
+            terms[key] = "" if real(key) else key[0] if alone else over
+        return terms
 
     def section(self, own: Own) -> Section:
         key = tuple((name, given) for name, given, _ in own)
@@ -154,9 +210,7 @@ def check_comparable(sections: Sequence[Section], names: Sequence[str], keys: st
     """Among relative stiffnesses a missing property is 1, which cannot stand beside a real one."""
     for key in keys:
         sizes = [section.real.get(key) for section in sections]
-        real = [
-            n for n, size in enumerate(sizes) if size and not _RELATIVE[0] <= size <= _RELATIVE[1]
-        ]
+        real = [n for n, size in enumerate(sizes) if size and not RATIOS[0] <= size <= RATIOS[1]]
         if real and None in sizes:
             raise HandtraceError(
                 f"[members]: {names[sizes.index(None)]} has no {key}, and that of "

@@ -1,11 +1,12 @@
 """The keys of a problem file that describe a structure, its loads and its questions."""
 
+import re
 from typing import Annotated, Any, ClassVar, Literal
 
 from pydantic import BeforeValidator, Field
 
 from handtrace.options import OptionsTable
-from handtrace.problem.fields import OneOrMore, Quantity, Section, Text, keyword
+from handtrace.problem.fields import OneOrMore, Quantity, Section, Text, fold, keyword
 
 Direction = Annotated[
     Literal["down", "up", "left", "right", "forward", "backward", "clockwise", "anticlockwise"],
@@ -77,6 +78,10 @@ class SupportTable(Section):
     springs: dict[Freedom, Quantity] = {}
 
 
+class Hinge(SupportTable):
+    """A pin that the file calls a hinge."""
+
+
 # Shared, since a long beam has hundreds alike.
 _PLAIN = {
     kind: SupportTable.model_construct(type=kind, holds=None, springs={})
@@ -84,8 +89,27 @@ _PLAIN = {
 }
 
 
+_NOT_SUPPORTS = {
+    "spring|elastic": "Give a spring with its stiffness, as in { springs = { y = 500 } }.",
+    "internal|release": 'Make the joint "free", and put hinges = ["B"] at the top of the file.',
+    "cantilever|overhang|tip": 'A tip is "free", and a built-in end is "fixed".',
+    "cable|tie|link|rod": "Give it as a member with bar = true, pinned at its far end.",
+    "settle|sink": 'Give its kind here, and settlement = "10 mm" in a [[loads]] entry.',
+}
+
+
 def _support(value: Any) -> Any:
-    return _PLAIN.get(value) or {"type": value} if isinstance(value, str) else value
+    if not isinstance(value, str):
+        return value
+    if value in _PLAIN:
+        return _PLAIN[value]
+    word = fold(value)
+    if word in ("hinge", "hinged"):
+        return Hinge.model_construct(type="pin", holds=None, springs={})
+    for words, mend in _NOT_SUPPORTS.items():
+        if re.search(words, word):
+            raise ValueError(f'"{value[:40]}" is not a kind of support. {mend}')
+    return {"type": value}
 
 
 SupportEntry = Annotated[

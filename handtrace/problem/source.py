@@ -6,7 +6,7 @@ import tomllib
 from pathlib import Path
 from typing import Any
 
-from handtrace.files import decode, read_bytes
+from handtrace.files import OLE_MARK, ZIP_MARK, decode, foreign_kind, read_bytes
 from tracer import limits
 from tracer.errors import HandtraceError
 
@@ -22,7 +22,12 @@ _MENDS = re.compile(
 
 def read_source(path: Path) -> dict[str, Any]:
     data = read_bytes(path, limits.FILE_BYTES)
-    if data[:4] in (b"PK\x03\x04", b"\xd0\xcf\x11\xe0"):
+    if kind := foreign_kind(data):
+        raise HandtraceError(
+            f"It is {kind}, and a problem is plain text or a workbook. Paste its text into "
+            "Notepad, and save that as a .toml file."
+        )
+    if data.startswith((ZIP_MARK, OLE_MARK)):
         from handtrace.problem.workbook import read_problem_workbook
 
         return read_problem_workbook(data)
@@ -73,16 +78,24 @@ def parse_toml(text: str) -> dict[str, Any]:
         line = "".join(c for c in lines[number - 1].strip()[:70] if c.isprintable())
         raise HandtraceError(
             f"line {number}, `{line}`: this is not valid TOML ({said[1][:120]}). "
-            f"{_hint(line, said[1])}"
+            f"{_hint(line, said[1], lines[:number])}"
         ) from None
 
 
-def _hint(line: str, said: str) -> str:
-    if re.search(r"overwrite|twice|Duplicate", said):
-        return "It is given twice: remove one, or begin a new [[loads]] entry."
+def _hint(line: str, said: str, so_far: list[str]) -> str:
+    if re.search(r"overwrite|twice|Duplicate|immutable", said):
+        headings = (re.match(r"(?i)\s*\[+\s*(\w+)", each) for each in reversed(so_far))
+        table = next((found[1].lower() for found in headings if found), "")
+        if table in ("loads", "load", "find", "finds"):
+            return f"Begin every entry with a line [[{table}]], in double brackets."
+        return "It is given twice: remove one."
+    if re.search(r"=\s*(\(.*,|-?[\d.]+, )", line):
+        return "Write a list in square brackets, as in [4.5, 0]."
+    if re.match(r"[\w\"-]+\s*:", line) or re.search(r"\{[^=}]*:", line):
+        return "Write = between a key and its value."
     if re.search(r"=\s*-?\d+,\d", line):
         return "Write decimals with a point."
-    if re.search(r"=\s*[^\s\"'\[{]", line):
+    if re.search(r"=\s*[^\s\"'\[{]|=\s*\[[^\"']*[^\W\d_eE]", line):
         return 'Put words, units and arithmetic in quotes, as in "10 mm".'
     return "Check its brackets, commas and quotes."
 

@@ -2,13 +2,14 @@
 
 import math
 from bisect import bisect_left, bisect_right
+from collections.abc import Iterator, Mapping
 
 from handtrace.problem.finds import read_finds
 from handtrace.problem.loads import LoadReader
 from handtrace.problem.names import Names
 from handtrace.problem.properties import PropertyReader, check_comparable, own_of
-from handtrace.problem.quantities import LENGTH, LINE_LOAD, MOMENT, Quantities
-from handtrace.problem.schema import Document, SupportTable
+from handtrace.problem.quantities import LENGTH, LINE_LOAD, MOMENT_PER_ANGLE, Quantities
+from handtrace.problem.schema import Document, Hinge, SupportTable
 from handtrace.problem.shorthands import (
     Link,
     Outline,
@@ -17,6 +18,7 @@ from handtrace.problem.shorthands import (
     frame_outline,
     itemised,
 )
+from handtrace.problem.unsaid import guide_rods, hold_rollers
 from methods.structure.model import AXES, Joint, Member, Structure, Support
 from tracer.errors import HandtraceError
 
@@ -75,6 +77,7 @@ def read_structure(document: Document, quantities: Quantities) -> Structure | No
     hinges = {names.joint(name, "hinges") for name in document.hinges}
     properties = PropertyReader(document.defaults, quantities)
     _members(structure, outline.links, hinges, properties)
+    properties.check_sizes(max(member.length for member in structure.members))
     names.members = {(m.start, m.end): number for number, m in enumerate(structure.members)}
 
     # [supports] beside a shorthand adds to its supports, or replaces them joint by joint.
@@ -86,14 +89,16 @@ def read_structure(document: Document, quantities: Quantities) -> Structure | No
     if len(listed) < len(document.supports):
         raise HandtraceError("[supports]: a joint is given twice, in two spellings. Remove one.")
     entries |= listed
-    reader = LoadReader(structure, names, quantities, properties.section(()).real)
+    reader = LoadReader(structure, names, quantities, properties.section(()))
     supports = [_support(reader, joint, *entry) for joint, entry in sorted(entries.items())]
     structure.supports = [support for support in supports if support.holds or support.springs]
     reader.read(document.loads)
     structure.finds = read_finds(document.find, reader)
-    _hold_rollers(structure)
+    hold_rollers(structure)
+    guide_rods(structure)
+    quantities.warnings += _hinges_as_supports(structure, entries)
     if spelled_out:
-        _note_passed_joints(structure)
+        quantities.warnings += _passed_joints(structure)
     return structure
 
 
@@ -161,18 +166,18 @@ def _members(
     joints, truss = structure.joints, structure.kind == "truss"
     sections = [properties.section(link.own) for link in links]
     needs = ["EA" if truss or link.bar else "EI" for link in links]
-    structure.relative = not any(
-        need in section.real for need, section in zip(needs, sections, strict=True)
-    )
-    if structure.relative and any("E" in section.real for section in sections):
+    main = "EI" if "EI" in needs else "EA"
+    structure.terms = terms = properties.terms(sections, main)
+    structure.mixed = "EA" in needs and bool(terms[main]) and terms["EA"] != terms[main]
+    if terms[main] and any("E" in section.real for section in sections):
         structure.notes.append(
-            f"E is given without {needs[0][1]}, so stiffnesses are taken as relative."
+            f"E is given without {main[1]}, so stiffnesses are taken as relative."
         )
-    if structure.relative and any(section.real for section in sections):
+    if terms[main] and any(section.real for section in sections):
         names = [f"{joints[link.start].name}-{joints[link.end].name}" for link in links]
-        alike = [n for n, need in enumerate(needs) if need == needs[0]]
-        check_comparable([sections[n] for n in alike], [names[n] for n in alike], needs[0])
-    known = {section: section.as_fields(structure.relative) for section in set(sections)}
+        alike = [n for n, need in enumerate(needs) if need == main]
+        check_comparable([sections[n] for n in alike], [names[n] for n in alike], main)
+    known = {section: section.as_fields(terms) for section in set(sections)}
     extent = max(abs(coordinate) for joint in joints for coordinate in joint.at)
     for link, section in zip(links, sections, strict=True):
         start, end = joints[link.start], joints[link.end]
@@ -227,33 +232,28 @@ def _support(reader: LoadReader, joint: int, table: SupportTable, place: str) ->
         if freedom in asked:
             raise HandtraceError(f"{place}: {freedom} is both held and on a spring. Keep one.")
         springs[freedom] = reader.with_stiffness(
-            given, LINE_LOAD if freedom in AXES else MOMENT, f"{place}, springs", 1
+            given, LINE_LOAD if freedom in AXES else MOMENT_PER_ANGLE, f"{place}, springs", 1
         )
     return Support(joint, tuple(freedom for freedom in every if freedom in asked), springs)
 
 
-def _hold_rollers(structure: Structure) -> None:
-    """A beam on rollers alone is held in x, so long as nothing pushes it sideways."""
-    supports = structure.supports
-    if (
-        not supports
-        or structure.kind != "frame"
-        or any("x" in s.holds or "x" in s.springs for s in supports)
-    ):
-        return
-    level = all(not member.direction[1] for member in structure.members)
-    if level and not any(
-        load.direction[0] and (load.size or load.end_size) for load in structure.loads
-    ):
-        supports[0].holds = ("x", *supports[0].holds)
-        structure.loads = [load for load in structure.loads if not load.direction[0]]
-        name = structure.joints[supports[0].joint].name
-        structure.notes.append(
-            f"No support holds x and no load acts sideways, so {name} is taken as held in x."
-        )
+def _hinges_as_supports(
+    structure: Structure, entries: Mapping[int, tuple[SupportTable, str]]
+) -> Iterator[str]:
+    """At an inner joint, "hinge" is as likely to mean a hinge in the beam as a pinned support."""
+    for joint, (table, place) in entries.items():
+        if not isinstance(table, Hinge):
+            continue
+        if sum(joint in (m.start, m.end) and not m.bar for m in structure.members) > 1:
+            name = structure.joints[joint].name
+            yield (
+                f'{place}: "hinge" at {name} is read as a pinned support; write "pin" if it is '
+                f'one. For an internal hinge, make {name} "free" and put hinges = ["{name}"] at '
+                "the top of the file."
+            )
 
 
-def _note_passed_joints(structure: Structure) -> None:
+def _passed_joints(structure: Structure) -> list[str]:
     """A member that runs through a joint looks joined to it in the sketch, and is not."""
     joints = sorted(structure.joints, key=lambda joint: joint.at)
     xs = [joint.at[0] for joint in joints]
@@ -263,9 +263,10 @@ def _note_passed_joints(structure: Structure) -> None:
         for joint in joints[bisect_left(xs, low) : bisect_right(xs, high)]:
             parts = math.dist(a.at, joint.at), math.dist(joint.at, b.at)
             if min(parts) > 1e-9 * member.length and sum(parts) < member.length * (1 + 1e-12):
-                structure.notes.append(
+                text = (
                     f"Member {member.name} passes joint {joint.name} and is not joined to it. If "
-                    "it should be, "
-                    f"write it as {a.name}-{joint.name} and {joint.name}-{b.name}."
+                    f"it should be, write it as {a.name}-{joint.name} and {joint.name}-{b.name}."
                 )
-                return
+                structure.notes.append(text)
+                return [text]
+    return []

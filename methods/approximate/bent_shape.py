@@ -27,7 +27,7 @@ def with_stiff_bars(structure: Structure) -> Structure:
     longest = max(member.length for member in structure.members)
     stiffness = 10.0 ** math.ceil(math.log10(_STIFF * bending / longest**2))
     members = [replace(m, EA=stiffness) if m.bar else m for m in structure.members]
-    return replace(structure, members=members)
+    return replace(structure, members=members, terms=structure.terms | {"EA": structure.over})
 
 
 class BentShape:

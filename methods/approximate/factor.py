@@ -72,7 +72,7 @@ class _Factors:
 
     def _stiffnesses(self) -> None:
         frame = self.work.frame
-        unit = "× EI" if frame.structure.relative else frame.units.moment
+        unit = frame.structure.stiffness_unit(frame.units.moment)
         sheet = Sheet(Heading("stiffnesses", "Stiffnesses", "Member"), {"Formula": "", "k": unit})
         for storey in self.storeys.downwards:
             pinned = {column.member for column in storey.columns if column.pinned}

@@ -55,6 +55,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> None:
         rib = hinged.rib
         if options.segments:
             trace.note("Statics gives this thrust, so there is nothing to sum over segments.")
+            trace.ignored["segments"] = "statics gives the thrust of a three-hinged arch"
     else:
         equations = Compatibility(given, beam, yielding)
         rib = equations.rib

@@ -32,6 +32,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> None:
     if "wind" in problem.keys:
         trace.note("The file's [wind] table is not used here; --method wind works it.")
     for warning in quake.warnings:
+        trace.warn(warning)
         trace.note(warning)
     given = {
         "Z": ("Zone coefficient", quake.Z),

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from methods.catalogue import Method
 from methods.comparison.runs import Trial
 from methods.comparison.tables import SideBySide
+from methods.doubts import say_ignored
 from methods.options import Options
 from methods.problem import Problem
 from tracer.arithmetic import Arithmetic
@@ -19,4 +20,7 @@ def compare(problem: Problem, options: Options, methods: Sequence[Method]) -> Tr
     trace.gave_up = any(run.gave_up for run in trial.runs)
     SideBySide(trace, trial)
     trace.finish()
+    ignored = [run.ignored for run in trial.runs]
+    by_all = {key: why for key, why in ignored[0].items() if all(key in its for its in ignored)}
+    trace.doubts.append(lambda: [*problem.warnings, *say_ignored(by_all)])
     return trace

@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
 
+from methods.answers import Path, answers_in
 from methods.catalogue import METHODS, Method, choose
-from methods.comparison.answers import Path, answers_in
+from methods.doubts import ignored_options
 from methods.options import Options
 from methods.problem import Problem
 from tracer.errors import HandtraceError, NotApplicable
@@ -25,6 +26,7 @@ class Run:
     gave_up: bool
     residuals: dict[str, list[float]]
     sketches: Sequence[Callable[[], Iterable[Figure]]]
+    ignored: dict[str, str]  # options, each with the reason
 
 
 class Trial:
@@ -70,7 +72,14 @@ class Trial:
             raise NotApplicable("It gives no moments, forces or displacements to compare.")
         sketches = trace.sections[0].drawings
         return Run(
-            method, answers, trace.cycles, trace.converged, trace.gave_up, trace.residuals, sketches
+            method,
+            answers,
+            trace.cycles,
+            trace.converged,
+            trace.gave_up,
+            trace.residuals,
+            sketches,
+            ignored_options(self.problem, options, method.takes.split(), trace),
         )
 
     def _nothing(self, methods: Sequence[Method]) -> HandtraceError:

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from methods.comparison.answers import QUANTITIES, Path, label_of, unit_of
+from methods.answers import QUANTITIES, Path, label_of, unit_of
 from methods.comparison.runs import Run, Trial
 from tracer.arithmetic import Kind
 from tracer.build import blank

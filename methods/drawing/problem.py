@@ -157,7 +157,7 @@ def _single(outline: Outline, load: Load, bands: int) -> Shape:
 def _movement(structure: Structure, load: Load) -> str:
     size = _amount(load.size, structure.units.length if load.kind == "settlement" else "rad")
     if structure.relative and not structure.mixed:
-        size = f"{_amount(load.size, '')}/{'EA' if structure.kind == 'truss' else 'EI'}"
+        size = f"{_amount(load.size, '')}/{structure.over}"
     verb = "moves" if load.kind == "settlement" else "turns"
     return f"{verb} {'-' if load.size < 0 else ''}{size}\n{load.words}".strip()
 
@@ -166,8 +166,9 @@ def _stiffnesses(outline: Outline) -> Iterator[Label]:
     """Each member's stiffness and area as multiples, where they differ and are only relative."""
     structure, members = outline.structure, outline.structure.members
     symbol = "EA" if structure.kind == "truss" else "EI"
-    shown = {symbol: [getattr(member, symbol) for member in members]} if structure.relative else {}
-    if structure.relative and structure.kind == "frame":
+    ratios = structure.over in ("EI", "EA")
+    shown = {symbol: [getattr(member, symbol) for member in members]} if ratios else {}
+    if ratios and structure.kind == "frame":
         shown["A"] = [None if member.bar else member.relative_area for member in members]
     shown = {name: sizes for name, sizes in shown.items() if len(set(filter(None, sizes))) > 1}
     for member in range(len(members)):

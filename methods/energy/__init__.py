@@ -51,6 +51,11 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
                     "[impact]: the load stores no energy, since it acts on a support or along "
                     "members that are taken not to stretch. Move it, or add --axial-terms."
                 )
+            if impact.height and stored.over:
+                name = "EA (or E and A)" if structure.kind == "truss" else "EI (or E and I)"
+                raise HandtraceError(
+                    f"[impact] height: a drop needs a real stiffness. Give {name} under [defaults]."
+                )
             peak = Peak(trace, impact, problem.units, load, movement, stored.over)
             show_peaks(analysis, real, peak)
     if left := [find.name for find in questions.movements if find.name not in questions.results]:

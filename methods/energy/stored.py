@@ -4,11 +4,10 @@ from collections.abc import Sequence
 
 from methods.energy.lines import Lines
 from methods.force.cases import Case
-from methods.force.effects import Column, Group
+from methods.force.effects import Column, Effect, Group, common_terms
 from methods.force.loads import Action, without
 from methods.force.questions import Questions
 from methods.force.sums import Products, entries, show_group
-from methods.structure.exact import stiffness_needed
 from tracer.arithmetic import Kind
 from tracer.build import sqrt
 from tracer.rules import ZERO, Cells, add
@@ -23,16 +22,20 @@ class Stored:
     def __init__(self, questions: Questions, real: Case) -> None:
         self.questions, self.analysis, self.real = questions, questions.analysis, real
         self.trace, self.structure = self.analysis.trace, self.analysis.structure
-        self.over = self.analysis.effects.relative if self.structure.relative else ""
-        self.unit = self.analysis.over_stiffness(self.analysis.units.moment)
         # By kind of energy and by member or spring, its parts.
         self._parts: dict[str, dict[str, list[Cells]]] = {}
+        self._acting: dict[Effect, Group] = {}
         text = "Each force stores half of its square over the stiffness, along each member."
         self.trace.section("Strain energy", text)
         for group in self.analysis.groups:
             if not group.effects[0].imposed:
                 self._integrate(group)
+        self.over = common_terms(self.structure, self._acting, "stores energy beside the members")
+        self.unit = self._unit(self.analysis.units.moment)
         self.total = self._add_up()
+
+    def _unit(self, real: str) -> str:
+        return f"× 1/{self.over}" if self.over else real
 
     def _integrate(self, group: Group) -> None:
         lead = self.analysis.lead(group)
@@ -40,12 +43,12 @@ class Stored:
         columns = list(lead.columns)
         for effect in group.effects:
             curves, letter = group.curves(effect, self.real), effect.real
-            if group.real_units and self.structure.mixed and any(curves):
-                raise stiffness_needed(self.structure, "stores energy beside the members")
+            if any(curves):
+                self._acting[effect] = group
             name = effect.product.replace("{0}·{1}", f"{letter}²").replace("/", "/2")
             energies = Products(lead, effect, (curves, curves), name, half=True)
             columns.append((group.heading(letter), effect.unit, entries(curves)))
-            columns.append((name, self.unit, energies.cells))
+            columns.append((name, effect.term_unit(self.analysis.units.moment), energies.cells))
             parts = self._parts.setdefault(effect.name.replace("bars", "axial"), {})
             for owner, cell in zip(names or group.labels, energies.cells, strict=True):
                 parts.setdefault(owner, []).append(cell)
@@ -106,7 +109,7 @@ class Stored:
             f"{key.capitalize()} {'along' if inclined else 'under'} it",
             f"{moved} = 2U/{symbol}",
             2 * energy / size,
-            self.analysis.over_stiffness("rad" if turning else units.length),
+            self._unit("rad" if turning else units.length),
             mistakes=lambda: [("the half left out of the load's work", energy / size)],
         )
         lines.show(Heading("work", "The movement under the load", "Quantity"))

@@ -71,10 +71,3 @@ class Analysis:
         unknowns = reaction_rows(list(cases.values()))
         columns = [(name, [case.cell(u) for u in unknowns]) for name, case in cases.items()]
         show_reactions(self.bodies, id, title, unknowns, columns, self.options.sign)
-
-    def over_stiffness(self, unit: str, *, real_units: bool = False) -> str:
-        """The unit of a term: "m"; or with no real stiffness, "× 1/EI"."""
-        structure = self.structure
-        if not structure.relative or (real_units and structure.mixed):
-            return unit
-        return f"× 1/{self.effects.relative}"

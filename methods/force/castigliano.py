@@ -99,10 +99,9 @@ class _Dummy:
 
     def table(self, group: Group) -> Iterator[Total]:
         pen, symbol, lead = self.analysis.pen, self.symbol, self.analysis.lead(group)
-        unit = self.analysis.over_stiffness(self.unit, real_units=group.real_units)
         columns = list(lead.columns)
         for effect in group.effects:
-            letter = effect.differentiated
+            letter, unit = effect.differentiated, effect.term_unit(self.unit)
             name, parts = f"∂{letter}/∂{symbol}", group.curves(effect, self.part)
             slopes, forces = derivatives(pen, parts, name, group.labels), lead.imposed
             if effect.imposed:
@@ -125,7 +124,7 @@ class _Dummy:
                 effect,
                 (forces, slopes),
                 effect.product.format(letter, f"({name})"),
-                rounded=unit.startswith("×"),
+                rounded=bool(effect.over),
             )
             columns += products.columns(unit)
             yield products.total

@@ -8,7 +8,7 @@ from methods.equations import solve_equations
 from methods.force.analysis import Analysis
 from methods.force.cases import Case
 from methods.force.curves import Curve
-from methods.force.effects import Column, Effect, Group, Lead
+from methods.force.effects import Column, Effect, Group, Lead, common_terms
 from methods.force.figures import draw_redundants
 from methods.force.pen import reversed_sign
 from methods.force.released import Unknown
@@ -46,7 +46,8 @@ class Compatibility:
             analysis.virtual(str(number), sizes={unknown: ONE})
             for number, unknown in enumerate(self.redundants, 1)
         ]
-        self._check_stiffness()
+        overs = set(map(self._terms_of, self.cases[1:]))
+        self.unit = f"× 1/{overs.pop()}" if len(overs) == 1 and all(overs) else ""
 
     def _describe(self) -> None:
         analysis, trace, choice = self.analysis, self.trace, self.analysis.choice
@@ -73,15 +74,17 @@ class Compatibility:
                 "members that are taken as rigid, so it has no flexibility and changes no moment."
             )
 
-    def _check_stiffness(self) -> None:
-        """Without a real stiffness, no spring or movement in real units may strain the frame."""
-        analysis = self.analysis
-        if not analysis.structure.mixed:
-            return
-        for case in self.cases[1:]:
-            sprung = any(u.restraint.spring and force for u, force in case.forces.items())
-            if sprung or strained_by_movement(analysis, case):
-                raise stiffness_needed(analysis.structure)
+    def _terms_of(self, case: Case) -> str:
+        """What a redundant's equation is over. All that the redundant strains must agree in it."""
+        analysis, structure = self.analysis, self.analysis.structure
+        strains = [(e, group) for group in analysis.groups for e in group.effects if not e.imposed]
+        if not structure.mixed and all(effect.over == structure.over for effect, _ in strains):
+            return structure.over
+        acting = {e: group for e, group in strains if _acts(case, e, group)}
+        over = common_terms(structure, acting, "strains this structure")
+        if over and structure.mixed and strained_by_movement(analysis, case):
+            raise stiffness_needed(structure)
+        return over
 
     def show_statics(self) -> None:
         """The reactions of the released structure in each case."""
@@ -122,7 +125,6 @@ class Compatibility:
         """The unit-load table of every flexibility coefficient."""
         lead = self.analysis.lead(group)
         forces, products = list(lead.columns), []
-        unit = self.analysis.over_stiffness("", real_units=group.real_units)
         for effect in group.effects:
             curves = self.curves(lead, effect)
             symbols = [case.symbol(effect.real, effect.virtual) for case in self.cases]
@@ -140,7 +142,7 @@ class Compatibility:
                     continue  # they strain no part in common
                 column = Products(lead, effect, (curves[j], curves[i]), name)
                 self.terms.setdefault((i, j), []).append(column.total.cell)
-                products += column.columns(unit)
+                products += column.columns(effect.term_unit(""))
         id, title = f"released-{group.id}", group.title + " when released" * bool(self.names)
         if len(products) <= 2:
             show_group(self.trace, group, [*forces, *products], id=id, title=title)
@@ -201,8 +203,7 @@ class Compatibility:
             for gap, load, name in zip(moved, loaded, self.names, strict=True)
         )
         columns.append(("Right side", "", right))
-        unit = analysis.over_stiffness("")
-        heading = Heading("compatibility", "Compatibility equations", "Along", unit)
+        heading = Heading("compatibility", "Compatibility equations", "Along", self.unit)
         by_columns(trace, heading, self.names, columns)
         return matrix, right
 
@@ -246,6 +247,16 @@ class Compatibility:
         if not self.names:
             return {}
         return (yield from self.solve(*self.show_equations()))
+
+
+def _acts(case: Case, effect: Effect, group: Group) -> bool:
+    if group.portions:
+        return any(group.curves(effect, case))
+    # Bars' and springs' cells are made only by the table that shows them.
+    return any(
+        force and (unknown.restraint.spring if group.real_units else unknown.bar)
+        for unknown, force in case.forces.items()
+    )
 
 
 def strained_by_movement(analysis: Analysis, case: Case) -> bool:

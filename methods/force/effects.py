@@ -4,7 +4,7 @@ All four methods and strain energy sum one product over them: a force of one cas
 of another, over the stiffness.
 """
 
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import partial
 
@@ -16,20 +16,24 @@ from methods.force.portions import Portions
 from methods.force.released import Unknown
 from methods.force.rigidities import Rigidities
 from methods.force.vectors import dot
+from methods.structure.exact import stiffness_needed
+from methods.structure.given import property_unit
+from methods.structure.model import Structure
 from tracer.arithmetic import Kind
 from tracer.errors import HandtraceError
 from tracer.rules import ONE, ZERO, Cells, Rule, add
 from tracer.table import Line
 
 Column = tuple[str, str, Line]
-_STIFFNESS: dict[Resultant, str] = {"bending": "EI", "torsion": "GJ", "axial": "EA", "shear": "GA"}
+_STIFFNESS: dict[str, str] = {"bending": "EI", "torsion": "GJ", "axial": "EA", "shear": "GA"}
 
 
 @dataclass(eq=False)
 class Effect:
     """`product` heads its column, with {0} and {1} for the symbols of the two forces.
 
-    An `imposed` effect has those movements in place of a real force over a stiffness.
+    An `imposed` effect has those movements in place of a real force over a stiffness. Its terms
+    are multiples of one `over` a symbol, such as EI, or else in real units.
     """
 
     name: str
@@ -44,6 +48,10 @@ class Effect:
     missing: Callable[[int], HandtraceError] | None = None
     imposed: Callable[[], tuple[list[Column], list[Cells]]] | None = None
     sign: int = 1
+    over: str = ""
+
+    def term_unit(self, real: str) -> str:
+        return f"× 1/{self.over}" if self.over else real
 
     @property
     def differentiated(self) -> str:
@@ -159,13 +167,11 @@ class Effects:
         )
         self.units = self.structure.units
         self._along: dict[tuple[Resultant, Case, int], Curve] = {}
-        self.relative = "EA" if all(m.bar for m in self.structure.members) else "EI"
+        # Of springs and movements, which a relative structure may give in real units.
+        self._over = "" if self.structure.mixed else self.structure.over
         self.bars = {u.restraint.on: u for u in self.released.unknowns if u.bar}
         groups = (*self._portions(terms), self._bars(), self._springs())
         self.groups = [g for g in (*groups, self._strains(), self._movements()) if g.labels]
-
-    def _stiffness_unit(self, length: int) -> str:
-        return "relative" if self.structure.relative else self.units.of(1, length)
 
     def along(self, resultant: Resultant, case: Case, row: int) -> Curve:
         if (key := (resultant, case, row)) not in self._along:
@@ -184,9 +190,10 @@ class Effects:
             f"∫{{0}}·{{1}}/{key}",
             partial(self.along, resultant),
             key,
-            self._stiffness_unit(2 * turning),
+            property_unit(self.structure, key),
             [self.rigidities.of(key, member) for member in members],
             lambda row: self.rigidities.missing(key, members[row]),
+            over=self.structure.terms[key],
         )
 
     def _portions(self, terms: Sequence[Resultant]) -> Iterator[Group]:
@@ -222,9 +229,11 @@ class Effects:
             self.units.force,
             "{0}·{1}·L/AE",
             partial(self._force, list(self.bars.values())),
-            "A" if self.structure.relative and self.relative == "EA" else "AE",
-            self._stiffness_unit(0),
+            "A" if self.structure.relative and self.structure.main_rigidity == "EA" else "AE",
+            property_unit(self.structure, "EA"),
             [self.rigidities.of("EA", member) for member in members],
+            lambda row: self.rigidities.missing("EA", members[row]),
+            over=self.structure.terms["EA"],
         )
         described: list[Column] = []
         if all(member in areas for member in members):
@@ -245,7 +254,9 @@ class Effects:
         springs = [unknown for unknown in self.released.unknowns if unknown.restraint.spring]
         cells = [self.given.springs[u.restraint.on, u.restraint.freedom] for u in springs]
         force = partial(self._force, springs)
-        effect = Effect("springs", "R", "r", "", "{0}·{1}/k", force, "k", "", cells)
+        effect = Effect(
+            "springs", "R", "r", "", "{0}·{1}/k", force, "k", "", cells, over=self._over
+        )
         labels = [unknown.name for unknown in springs]
         return Group("spring-terms", "Springs", "Spring", labels, [effect], real_units=True)
 
@@ -263,7 +274,16 @@ class Effects:
             return [("ΔL", self.units.length, cells)], cells
 
         force = partial(self._tension, members)
-        effect = Effect("temperature and misfit", "ΔL", "u", "", "{1}·ΔL", force, imposed=imposed)
+        effect = Effect(
+            "temperature and misfit",
+            "ΔL",
+            "u",
+            "",
+            "{1}·ΔL",
+            force,
+            imposed=imposed,
+            over=self._over,
+        )
         title = "Temperature and misfit"
         return Group("strains", title, "Member", labels, [effect], members=members, real_units=True)
 
@@ -307,8 +327,8 @@ class Effects:
         return add(parts)
 
     def _movement_unit(self, moved: Sequence[Unknown]) -> str:
-        if self.structure.relative and not self.structure.mixed:
-            return f"× 1/{self.relative}"
+        if self._over:
+            return f"× 1/{self._over}"
         units = ("rad" if unknown.restraint.turns else self.units.length for unknown in moved)
         return " or ".join(dict.fromkeys(units))
 
@@ -325,8 +345,35 @@ class Effects:
             return [("s", self._movement_unit(moved), cells)], cells
 
         force = partial(self._force, moved)
-        effect = Effect("support movement", "s", "r", "", "-{1}·s", force, imposed=imposed, sign=-1)
+        effect = Effect(
+            "support movement",
+            "s",
+            "r",
+            "",
+            "-{1}·s",
+            force,
+            imposed=imposed,
+            sign=-1,
+            over=self._over,
+        )
         notes = ["s is the movement in the positive sense of the reaction r."]
         labels = [unknown.name for unknown in moved]
         title = "Support movement"
         return Group("movements", title, "Support", labels, [effect], notes=notes, real_units=True)
+
+
+def common_terms(structure: Structure, acting: Mapping[Effect, Group], what: str) -> str:
+    """What a sum of these effects is over: it may be a multiple of 1/EI or real, but not both."""
+    overs = {effect.over for effect in acting}
+    unsure = structure.mixed and structure.symbolic and any(g.real_units for g in acting.values())
+    if len(overs) < 2 and not unsure:
+        return overs.pop() if overs else structure.over
+    if any(group.real_units for group in acting.values()):
+        raise stiffness_needed(structure, what)
+    keys = [_STIFFNESS.get(effect.name, "EA") for effect in acting]
+    lacking = [key for key in dict.fromkeys(keys) if structure.terms[key]]
+    raise HandtraceError(
+        f"The answer depends on {' and '.join(dict.fromkeys(keys))} together, so a real stiffness "
+        f"is needed. Give {' and '.join(f'{k} (or {k[0]} and {k[1]})' for k in lacking)} under "
+        "[defaults]."
+    )

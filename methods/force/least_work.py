@@ -39,7 +39,6 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
 
 def _show_derivatives(working: Compatibility, group: Group) -> None:
     lead, names = working.analysis.lead(group), working.names
-    unit = working.analysis.over_stiffness("", real_units=group.real_units)
     forces, products = list(lead.columns), []
     for effect in group.effects:
         curves, letter = working.curves(lead, effect), effect.differentiated
@@ -55,7 +54,9 @@ def _show_derivatives(working: Compatibility, group: Group) -> None:
             forces.append((symbol, "", entries(slopes)))
             if working.itemised:
                 heading = effect.product.format(letter, f"({symbol})")
-                products.append((heading, unit, _products(working, lead, effect, i, slopes)))
+                products.append(
+                    (heading, effect.term_unit(""), _products(working, lead, effect, i, slopes))
+                )
         if not working.itemised:
             working.sum_aside(lead, effect)
     if len(products) < 2:
@@ -108,8 +109,6 @@ def _show_equations(working: Compatibility) -> tuple[Cells, Cells]:
         _linear(working, [constant, *row], " = 0")
         for constant, row in zip(constants, matrix, strict=True)
     ]
-    heading = Heading(
-        "equations", "Equations of least work", "From", working.analysis.over_stiffness("")
-    )
+    heading = Heading("equations", "Equations of least work", "From", working.unit)
     by_columns(trace, heading, [f"∂U/∂{name}" for name in names], [("Equation", "", equations)])
     return matrix, trace.put(-constants, "Right side", names, kind=Kind.PLAIN)

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from methods.force.analysis import Analysis
 from methods.force.cases import Case
 from methods.force.curves import Resultant
-from methods.force.effects import Column
+from methods.force.effects import Column, common_terms
 from methods.force.pen import reversed_sign
 from methods.force.redundants import FORCES, check_size, choose
 from methods.force.rigidities import Conversion, open_problem, unconverted
@@ -14,12 +14,12 @@ from methods.force.sums import Total
 from methods.force.vectors import away, dot, upward
 from methods.options import Options
 from methods.problem import Problem
-from methods.structure.exact import stiffness_needed
 from methods.structure.given import Given
 from methods.structure.model import Find, Structure
 from tracer.arithmetic import Kind
 from tracer.entries import Entry, Polynomial, Sense, Term
 from tracer.errors import NotApplicable
+from tracer.numbers import is_fraction
 from tracer.rules import ONE, ZERO, Cells, Rule
 from tracer.table import Heading, Line, Row, by_columns, by_rows
 from tracer.trace import Trace
@@ -100,9 +100,12 @@ class Questions:
         self.at = {f.name: trace.input(f.at, "a", f.name) if f.at else ZERO for f in self.finds}
         self._show_questions()
         tied = structure.kind == "frame" and len({m.bar for m in structure.members}) > 1
-        if structure.relative and (terms or tied or structure.kind == "grid"):
-            other = "GJ" if structure.kind == "grid" else "EA"
-            trace.note(f"With no real stiffness, {other} is taken as the multiple of EI listed.")
+        other = "GJ" if structure.kind == "grid" else "EA"
+        if structure.terms[other] == structure.over != "" and (terms or tied or other == "GJ"):
+            trace.note(
+                f"With no real stiffness, {other} is taken as the multiple of "
+                f"{structure.over} listed."
+            )
         asked = [(find, self.at[find.name]) for find in self.movements]
         self.analysis = Analysis(conversion.show(), choice, options, asked, terms)
         self.results: dict[str, _Result] = {}
@@ -127,7 +130,8 @@ class Questions:
         trace, cells = self.trace, []
         several = len(totals[0]) > 1
         for find, terms in zip(self.movements, totals, strict=True):
-            over = self._over(terms)
+            acting = {term.effect: term.group for term in terms if not term.idle}
+            over = common_terms(self.structure, acting, "adds to a movement that the loads cause")
             kinds = {Kind(trace.kinds[term.cell.ids]) for term in terms if not term.idle}
             kind = Kind.VALUE if kinds == {Kind.VALUE} else Kind.PLAIN
             whole = terms[0].cell
@@ -151,15 +155,6 @@ class Questions:
                 rows,
                 [f"× 1/{result.over}" if result.over else result.unit for result in results],
             )
-
-    def _over(self, terms: Sequence[Total]) -> str:
-        """With no real stiffness, a sum may be over EI or in real units, but not some of each."""
-        structure, acting = self.structure, [term for term in terms if not term.idle]
-        if structure.mixed and any(term.real_units for term in acting):
-            if structure.symbolic or not all(term.real_units for term in acting):
-                raise stiffness_needed(structure, "adds to a movement that the loads cause")
-            return ""
-        return self.analysis.effects.relative if structure.relative else ""
 
     def answer(self, find: Find, movement: Rule, over: str) -> None:
         self.results[find.name] = _Result(movement, self.unit(find), Kind.PLAIN, over)
@@ -239,7 +234,10 @@ class Questions:
         cell = trace.put(result.formula, find.name, kind=result.kind, mistakes=mistakes)
         row: list[Entry] = [asks_for(self.structure, find), None, None, None]
         if converting:
-            factor = trace.fixed(find.factor, "factor", find.name) if find.factor != 1 else None
+            loose = not is_fraction(find.factor)
+            factor = None
+            if find.factor != 1:
+                factor = trace.fixed(find.factor, "factor", find.name, loose=loose)
             row[1:] = cell, f"{result.unit} {over}".strip(), factor
             cell = trace.put(
                 cell * (factor or ONE),
@@ -248,13 +246,13 @@ class Questions:
                 kind=Kind.PLAIN if factor else result.kind,
                 why="In the unit asked for.",
                 mistakes=unconverted(cell) if factor else None,
+                loose=loose,
             )
         trace.results.setdefault("found", {})[find.name] = cell
         reads = Polynomial([Term(trace.copy(cell))], suffix=f"/{result.over}") if over else None
         unit = find.unit or result.unit
         if over and find.factor == 1:
-            powers = {"EI": 2, "EA": 0}[result.over] + (not turns(find))
-            unit = f"{self.structure.units.of(1, powers)}/{result.over}"
+            unit = f"{self.structure.scaled_unit(not turns(find), result.over)}/{result.over}"
         elif over:
             unit = f"{unit} {over}"
         return [*row, cell, unit, reads, _direction(find, cell)]

@@ -69,21 +69,25 @@ def wanted(structure: Structure, options: Options) -> dict[str, list[int]]:
     stretch = options.axial_terms and structure.kind == "frame"
     keys = {"EI": bending, "EA": [n for n, member in members if member.bar or stretch]}
     if structure.kind == "grid":
-        keys["GJ"] = [number for number, member in members if member.GJ]
+        keys["GJ"] = bending
     if options.shear_terms and bending:
-        if structure.relative:
+        if structure.terms["GA"]:
             raise HandtraceError(
                 "shear_terms: the shear term needs real stiffnesses. Give E, I, G and A (or EI and "
                 "GA) under [defaults]."
             )
         keys["GA"] = bending
+    # One that is missing is asked for only if a term needs it.
+    keys = {
+        key: [n for n in its if getattr(structure.members[n], key)] for key, its in keys.items()
+    }
     return {key: listed for key, listed in keys.items() if listed}
 
 
 def _parts(structure: Structure, key: str, members: list[int]) -> tuple[str, ...]:
     """What a stiffness is worked from: "E" and "I"; "EI" in another unit; or nothing."""
     values = [[getattr(structure.members[m], name) for name in (key, *key)] for m in members]
-    if structure.relative or not all(whole for whole, _, _ in values):
+    if structure.terms[key] or not all(whole for whole, _, _ in values):
         return ()
     if all(a and b and (key == "GA" or math.isclose(whole, a * b)) for whole, a, b in values):
         return tuple(key)

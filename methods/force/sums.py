@@ -21,7 +21,7 @@ class Total:
 
     effect: Effect
     cell: Cells
-    real_units: bool
+    group: Group
     idle: bool
 
 
@@ -61,7 +61,7 @@ class Products:
         self.running = list(self._running()) if running else []
         whole = self.running[-1] if running else lead.pen.total(self.cells)
         cell = trace.put(whole, f"Σ {name}", kind=self.kind, why="The sum of the column.")
-        self.total = Total(effect, cell, group.real_units, not any(a and b for a, b in curves))
+        self.total = Total(effect, cell, group, not any(a and b for a, b in curves))
 
     def _running(self) -> Iterator[Cells]:
         pen, so_far = self.lead.pen, ZERO

@@ -58,7 +58,6 @@ def _table(
             columns.append((group.heading(effect.real), effect.unit, forces))
     spanners += ["Real loads"] * (len(columns) - len(spanners))
     for find, case in zip(questions.movements, units, strict=True):
-        unit = analysis.over_stiffness(questions.unit(find), real_units=group.real_units)
         number = case.mark.rstrip("′")
         totals.append([])
         for effect in group.effects:
@@ -68,11 +67,11 @@ def _table(
                 effect,
                 (lead.real(effect, real), virtual),
                 effect.product.format(effect.real, symbol),
-                rounded=unit.startswith("×"),
+                rounded=bool(effect.over),
                 running=group.id == "portions" and len(group.effects) == 1,
             )
             columns += [(group.heading(symbol), "", entries(virtual))]
-            columns += products.columns(unit, number)
+            columns += products.columns(effect.term_unit(questions.unit(find)), number)
             totals[-1].append(products.total)
         spanners += [f"Unit load {number}: {find.name}"] * (len(columns) - len(spanners))
     show_group(analysis.trace, group, columns, id=id, spanners=spanners if len(units) > 1 else ())

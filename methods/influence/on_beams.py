@@ -54,7 +54,7 @@ def _bend(beam: Beam, released: Released, *, show: bool) -> Conjugate:
         return Conjugate(trace, cut, None)
     if structure.mixed and released.unknown.in_springs():
         raise stiffness_needed(structure)
-    moments = released.work(show=show, flexibility_unit="× 1/EI" * structure.relative)
+    moments = released.work(show=show, flexibility_unit=structure.movement_unit(""))
     if show:
         trace.draw(lambda: [released_moments(moments, structure.units)])
     return Conjugate(trace, cut, moments)
@@ -157,7 +157,7 @@ def _curved(
     beam: Beam, shape: Conjugate, rows: list[Station], unit: str, spacing: Spacing
 ) -> tuple[Pieces, Ordinates]:
     trace, units = beam.trace, beam.structure.units
-    over_EI = "× 1/EI" * beam.structure.relative
+    over_EI = beam.structure.movement_unit("")
     text = (
         "It carries the M/EI diagram as its load. Its shear is the slope of the released beam, and "
         "its moment the deflection. The conditions at the supports give the unknowns."

@@ -38,7 +38,7 @@ class TrussLines:
         trace, truss, loads, count = self.trace, self.truss, self.loads, len(self.names)
         text = "The unit load stands at each deck joint in turn, and the joints are solved."
         if loads.redundants:
-            if truss.structure.mixed and truss.given.springs:
+            if truss.structure.elastic_apart:
                 raise stiffness_needed(truss.structure)
             listed = (f"X{n} in {loads.names[x]}" for n, x in enumerate(loads.redundants, 1))
             text = f"The truss is redundant, so it is released for {', '.join(listed)}. {text}"
@@ -86,8 +86,8 @@ class TrussLines:
     def _corners(self, ordinates: Cells) -> list[int]:
         """The deck joints at which the line turns. A redundant truss's may turn at any."""
         x, y = self.trace.value(self.x), self.trace.value(ordinates)
-        places = self.trace.arithmetic.places(Kind.FACTOR)
-        noise = 1e-10 * max(abs(y).max(), 1) if places is None else 1.5 * 10.0**-places
+        rounding = self.trace.roundings[Kind.FACTOR]
+        noise = 1.5 * rounding.last_place(1) if rounding else 1e-10 * max(abs(y).max(), 1)
         corners = [0]
         for n in range(1, len(x) - 1):
             run = slice(corners[-1], n + 2)

@@ -190,11 +190,7 @@ class ReleasedFrame:
         terms = [term for form in moments.values() for term in form.terms.values()]
         locked = max((abs(trace.value(term)) for term in terms), default=0)
         drop_noise(trace, cells, float(locked))
-        if (
-            structure.mixed
-            and self.given.springs
-            and abs(trace.value(cells)).max() > 1e-10 * locked
-        ):
+        if structure.elastic_apart and abs(trace.value(cells)).max() > 1e-10 * locked:
             raise stiffness_needed(structure)
         heading = Heading("released-moments", "End moments from the unit movement", "End")
-        by_columns(trace, heading, names, [("M", "× EI" * structure.relative, cells)])
+        by_columns(trace, heading, names, [("M", structure.stiffness_unit(""), cells)])

@@ -117,7 +117,7 @@ class UnitLoads:
         why = "Σ u F L/EA over the bars, where u is from the redundant and F from this case."
         delta = trace.put(movement, "δ", self.cases, kind=Kind.PLAIN, why=why)
         note = "For each place of the load, the redundants close the gap at every release."
-        over_EA = "× 1/EA" * truss.structure.relative
+        over_EA = truss.structure.movement_unit("")
         heading = Heading("flexibilities", "Gaps at the releases", "Release", over_EA, notes=[note])
         show_matrix(trace, heading, delta, names, self.cases)
         equations = [

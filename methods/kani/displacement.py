@@ -171,7 +171,7 @@ class DisplacementFactors:
             why="The column's stiffness: three quarters of EI/L if one end is hinged.",
             mistakes=lambda: rotation.mistakes(self._stiff_end),
         )
-        unit = "× EI" if frame.structure.relative else frame.units.moment
+        unit = frame.structure.stiffness_unit(frame.units.moment)
         columns: list[tuple[str, str, Cells]] = [("K", unit, k)]
         self.c = self._height_factors(columns)
         terms = k

@@ -144,7 +144,7 @@ class RotationFactors(Stiffness):
         self.first: Array = np.zeros(len(ends), dtype=bool)  # the first of `turning` at its node
         self.first[np.unique(nodes, return_index=True)[1]] = True
         joints = zip(top.joint[ends].tolist(), self.first.tolist(), strict=True)
-        unit = "× EI" if frame.structure.relative else frame.units.moment
+        unit = frame.structure.stiffness_unit(frame.units.moment)
         columns: list[tuple[str, str, Line]] = [
             ("Joint", "", [top.joint_names[joint] if opens else "" for joint, opens in joints]),
             ("Stiffness", "", self.formulas()),

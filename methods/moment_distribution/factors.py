@@ -35,7 +35,7 @@ class Factors(Stiffness):
         leading = np.zeros(len(top.turns), dtype=np.intp)
         leading[nodes[::-1]] = ends[::-1]
         first = leading[nodes] == ends
-        unit = "× EI" if frame.structure.relative else frame.units.moment
+        unit = frame.structure.stiffness_unit(frame.units.moment)
         joints = zip(top.joint[ends].tolist(), first.tolist(), strict=True)
         columns: list[tuple[str, str, Line]] = [
             ("Joint", "", [top.joint_names[joint] if opens else "" for joint, opens in joints]),

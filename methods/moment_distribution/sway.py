@@ -166,7 +166,7 @@ class SwayCorrection:
             heading = Heading("shear-equations", "Shear equations", "Prop", role="check")
             by_columns(trace, heading, self.props, [("Equation", "", equations)])
         corrections = solve_linear(
-            trace, matrix, trace.aside(-holding), names, id="sway", kind=Kind.FINE
+            trace, matrix, trace.aside(-holding), names, id="sway", kind=Kind.CORRECTION
         )
         by_columns(
             trace,

@@ -84,7 +84,7 @@ class TrialSways:
             ("Prop", "", [sways.name(sway) for sway in range(count)]),
             ("Set in", "", sets),
             ("Trial moment", frame.units.moment, self.trial),
-            ("Δ", "× 1/EI" if frame.structure.relative else frame.units.length, moved),
+            ("Δ", frame.structure.movement_unit(frame.units.length), moved),
         ]
         sign = "-" if frame.turn > 0 else ""
         notes = [f"A member whose ends move Δ apart across it has FEM = {sign}6EIΔ/L² at each end."]

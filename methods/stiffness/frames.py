@@ -46,7 +46,7 @@ def solve_frame(structure: Structure, options: Options, trace: Trace) -> Iterato
         trace.section("Stiffness matrix", text, SHEET)
     coordinates.write_unit_moments("m", names)
     if names:
-        unit = "× EI" if structure.relative else ""
+        unit = structure.stiffness_unit("")
         _show_unit_moments(coordinates, names, unit)
         why = "The action along the row's coordinate that balances the column's end moments."
         matrix = coordinates.matrix("K", lambda row, column: f"{row + 1},{column + 1}", why)

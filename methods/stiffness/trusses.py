@@ -12,7 +12,7 @@ from methods.stiffness.tables import SHEET, SOLUTION, show_coordinates, show_loa
 from methods.structure.exact import stiffness_needed
 from methods.structure.indeterminacy import show_indeterminacy
 from methods.structure.model import Structure
-from methods.structure.movements import Movements, displacement_unit, loads_alone
+from methods.structure.movements import Movements, loads_alone
 from methods.truss.layout import Layout
 from methods.truss.model import SHEET as RESULTS
 from methods.truss.model import Truss, show_equilibrium, show_forces, tension_for_compression
@@ -53,7 +53,7 @@ def solve_truss(structure: Structure, options: Options, trace: Trace) -> Iterato
         trace.section("Solution", SOLUTION, SHEET)
         effects = np.full(len(names), trace.value(bars.k).max())
         solution = yield from solve_equations(trace, options, matrix, net, names, effects=effects)
-        unit = displacement_unit(structure, truss.units.length)
+        unit = structure.movement_unit(truss.units.length)
         heading = Heading("solution", "Solution", "Unknown")
         by_columns(trace, heading, names, [("Value", unit, solution)])
         moves.ids[axes, joints] = solution.ids
@@ -85,7 +85,7 @@ class _Bars:
         self.imposed = Cells(truss.settlements.ids.copy())
         for joint, axis in self.springs:
             self.imposed.ids[axis, joint] = 0
-        self.unit = "× EA" if truss.structure.relative else truss.units.of(1, -1)
+        self.unit = truss.structure.stiffness_unit(truss.units.of(1, -1))
 
     def show_stiffness(self) -> None:
         """Sets `k`, by bar, and `resolved`, by pair of axes and bar."""
@@ -143,7 +143,7 @@ class _Bars:
             why = "The bar's force with every coordinate held."
             forces = trace.put(force, "FL", names, why=why, mistakes=tension_for_compression(force))
             columns: list[tuple[str, str, Line]] = [
-                ("Stretch", displacement_unit(truss.structure, truss.units.length), stretch),
+                ("Stretch", truss.structure.movement_unit(truss.units.length), stretch),
                 ("Force", truss.units.force, forces),
             ]
             heading = Heading("locked-forces", "Bar forces with the joints held", "Bar")
@@ -184,7 +184,7 @@ class _Bars:
 
     def show_forces(self, moves: Cells) -> Cells:
         truss, trace = self.truss, self.trace
-        unit = displacement_unit(truss.structure, truss.units.length)
+        unit = truss.structure.movement_unit(truss.units.length)
         why = "The movement of the second joint from the first, resolved along the bar."
         stretch = trace.put(self.stretch(moves), "e", truss.names, kind=Kind.PLAIN, why=why)
         drop_noise(trace, stretch, 0.01 * abs(trace.value(moves)).max())

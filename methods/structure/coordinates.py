@@ -76,7 +76,7 @@ class Coordinates:
             kind=Kind.PLAIN,
             why="How far the chord turns for one unit of this sway.",
         ).ids
-        unit = "× EI" if frame.structure.relative else frame.units.moment
+        unit = frame.structure.stiffness_unit(frame.units.moment)
         columns: list[tuple[str, str, Line]] = [("EI/L", unit, k)]
         notes = []
         if self.chord:
@@ -168,9 +168,9 @@ class Coordinates:
         return matrix
 
     def solve(
-        self, matrix: Cells, right: Cells, names: list[str]
+        self, matrix: Cells, right: Cells, names: list[str], *, scaled: bool = False
     ) -> Generator[Progress, None, Cells]:
-        """Find the coordinates, and add their table."""
+        """Find the coordinates, and add their table. `scaled` names are such as EIθ."""
         frame, trace = self.frame, self.trace
         effects = abs(trace.value(Cells(np.vstack((self.unit.ids, self.unit_forces.ids))))).max(0)
         solution = yield from solve_equations(
@@ -178,10 +178,11 @@ class Coordinates:
         )
         if not frame.structure.relative:
             units = ["rad"] * len(self.nodes) + [frame.units.length] * self.sways
-        elif names[0].startswith("EI"):
-            units = [frame.units.of(1, 2)] * len(self.nodes) + [frame.units.of(1, 3)] * self.sways
+        elif scaled:
+            turn, sway = (frame.structure.scaled_unit(power) for power in (0, 1))
+            units = [turn] * len(self.nodes) + [sway] * self.sways
         else:
-            units = ["× 1/EI"] * self.count
+            units = [frame.structure.movement_unit("")] * self.count
         columns: list[tuple[str, str, Line]] = [("Value", "", solution), ("Unit", "", units)]
         by_columns(trace, Heading("solution", "Solution", "Unknown"), names, columns)
         return solution

@@ -88,8 +88,9 @@ def stiffness_needed(structure: Structure, why: str = "strains this structure") 
     """The refusal of a `mixed` structure."""
     name, parts = ("EA", "E and A") if structure.kind == "truss" else ("EI", "E and I")
     return HandtraceError(
-        f"A support movement, spring, temperature or misfit {why}, so a real stiffness is needed. "
-        f'Give {name} (or {parts}) under [defaults], or write a movement as "2000/{name}".'
+        f"A support movement, spring, bar, temperature or misfit {why}, so a real "
+        f"stiffness is needed. Give {name} (or {parts}) under [defaults], or write a movement as "
+        f'"2000/{name}".'
     )
 
 
@@ -97,7 +98,8 @@ def require_stiffness(structure: Structure, *, propped: bool = False) -> None:
     """Refuse a frame whose forces depend on a stiffness that the file does not give."""
     if not structure.mixed:
         return
-    stiffer = [replace(m, EI=m.EI and 2 * m.EI, EA=m.EA and 2 * m.EA) for m in structure.members]
+    bars = {"": 1, structure.over: 2}.get(structure.terms["EA"], 3)
+    stiffer = [replace(m, EI=m.EI and 2 * m.EI, EA=m.EA and bars * m.EA) for m in structure.members]
     # Without the other loads a small movement cannot hide behind large moments.
     moved = [
         load

@@ -6,10 +6,10 @@ import numpy as np
 
 from methods.drawing import sketch
 from methods.structure.model import AXES, Load, Structure, Support
-from tracer.build import blank, scatter
+from tracer.build import blank, largest, maximum, scatter
 from tracer.errors import HandtraceError
-from tracer.numbers import Irrational, significant, to_fraction
-from tracer.rules import Cells
+from tracer.numbers import Irrational, is_fraction, significant
+from tracer.rules import ZERO, Cells, Rule
 from tracer.table import Heading, Line, by_columns
 from tracer.trace import Trace
 
@@ -57,9 +57,20 @@ class Given:
         self._members(properties)
         self._springs()
         self._loads()
+        if structure.line:
+            trace.guard(self._off_the_line, "A load no longer acts along the rods, so they swing.")
         for item in structure.conversions:
             written = f"{significant(item.quantity.number, 7)} {item.quantity.unit}"
             trace.note(f"{item.name} = {written} = {significant(item.quantity, 7)} {item.unit}.")
+
+    def _off_the_line(self) -> Rule:
+        line, across = self.structure.line, dict[tuple[str, int, int], Rule]()
+        assert line is not None
+        for load, size in zip(self.structure.loads, self.size, strict=True):
+            for axis, share in enumerate(np.cross(load.direction, line).tolist()):
+                key = load.kind, load.on, axis
+                across[key] = across.get(key, ZERO) + share * size
+        return maximum(*map(abs, across.values())) - 1e-6 * largest(abs(self.size))
 
     def _joints(self) -> None:
         joints, axes = self.structure.joints, AXES[: self.structure.dimensions]
@@ -78,11 +89,9 @@ class Given:
         self.names = [member.name for member in members]
         if trace.arithmetic.exact:
             for member in members:
-                try:
-                    to_fraction(member.length)
-                except Irrational:
+                if not is_fraction(member.length):
                     size = f"{member.length:.6g}... {units.length}"
-                    raise Irrational(f"The length of member {member.name}, {size},") from None
+                    raise Irrational(f"The length of member {member.name}, {size},")
         lengths = [member.length for member in members]
         self.length = (trace.input if self.live_spans else trace.fixed)(lengths, "L", self.names)
         columns: list[tuple[str, str, Line]] = [("L", units.length, self.length)]
@@ -95,8 +104,7 @@ class Given:
                 numbers = [self._property(member, key) for member in which]
                 cells = trace.input(numbers, symbol, [self.names[member] for member in which])
                 self.properties[key] = scatter(cells, list(which), len(members))
-                relative = key == "relative_area" or (structure.relative and key != "alpha")
-                unit = "relative" if relative else units.of(*_PROPERTIES[key]) or "per degree"
+                unit = property_unit(structure, key)
                 columns.append((symbol, unit, self.properties[key]))
         by_columns(trace, Heading("members", "Members", "Member", role="data"), self.names, columns)
 
@@ -162,6 +170,15 @@ class Given:
         by_columns(self.trace, heading, labels, [column for column in columns if column[2]])
 
 
+def property_unit(structure: Structure, key: str) -> str:
+    over = structure.terms.get(key, "")
+    if over in ("E", "G"):
+        return f"{structure.units.of(*_PROPERTIES[key[1]])} × {over}"
+    if over or key == "relative_area":
+        return "relative"
+    return structure.units.of(*_PROPERTIES[key]) or "per degree"
+
+
 def _place(structure: Structure, load: Load) -> str:
     if load.on_joint:
         return structure.joints[load.on].name
@@ -174,7 +191,7 @@ def _kind(load: Load) -> str:
 
 def _unit(structure: Structure, kind: str) -> str:
     if structure.relative and not structure.mixed and kind in ("settlement", "rotation", "misfit"):
-        return "× 1/EA" if structure.kind == "truss" else "× 1/EI"
+        return structure.movement_unit("")
     return structure.units.of(*_LOADS[kind][2:]) or ("rad" if kind == "rotation" else "degrees")
 
 

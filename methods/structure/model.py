@@ -1,6 +1,7 @@
 """Joints, members, supports, loads and questions. Joints and members go by their numbers."""
 
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Literal, TypeAlias
 
 from methods.units import Conversion, Units
@@ -105,7 +106,7 @@ class Find:
     factor: float = 1.0  # from the problem's units to `unit`
 
 
-@dataclass(slots=True)
+@dataclass
 class Structure:
     kind: Literal["frame", "truss", "grid"]
     units: Units
@@ -115,11 +116,43 @@ class Structure:
     loads: list[Load] = field(default_factory=list)
     finds: list[Find] = field(default_factory=list)
     dimensions: int = 2  # 3 for a space truss
-    relative: bool = False  # no real stiffness: displacements are multiples of 1/EI or 1/EA
-    mixed: bool = False  # relative, yet with a movement, spring or strain in real units
+    # By rigidity (EI, EA, GJ, GA), what the members' numbers are multiples of: "EI" where they are
+    # ratios, "E" where only the sections are real, and nothing where they are real themselves.
+    terms: dict[str, str] = field(default_factory=dict)
+    mixed: bool = False  # relative, yet with a movement, spring, strain or bar in real units
     symbolic: bool = False  # relative, with a movement or spring written in terms of EI or EA
     conversions: list[Conversion] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was assumed in reading it
+    line: Vector | None = None  # of inclined rods, which are guided along it
+
+    @cached_property
+    def main_rigidity(self) -> str:
+        return "EA" if all(member.bar for member in self.members) else "EI"
+
+    @property
+    def over(self) -> str:
+        """Displacements are multiples of one over this: "EI", "EA" or "E"; nothing if real."""
+        return self.terms.get(self.main_rigidity, "")
+
+    @property
+    def relative(self) -> bool:
+        return bool(self.over)
+
+    @property
+    def elastic_apart(self) -> bool:
+        """Whether a spring or a bar may be in other terms than the members that bend."""
+        tied = self.terms["EA"] != self.over and any(member.bar for member in self.members)
+        return self.mixed and (tied or any(support.springs for support in self.supports))
+
+    def stiffness_unit(self, real: str) -> str:
+        return f"× {self.over}" if self.over else real
+
+    def movement_unit(self, real: str) -> str:
+        return f"× 1/{self.over}" if self.over else real
+
+    def scaled_unit(self, length: int, over: str = "") -> str:
+        """The unit of a rotation (`length` 0) or a deflection (1) times EI, or times `over`."""
+        return self.units.of(1, {"EI": 2, "EA": 0, "E": -2, "G": -2}[over or self.over] + length)
 
     @property
     def is_beam(self) -> bool:

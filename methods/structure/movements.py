@@ -8,6 +8,8 @@ from methods.equations import drop_noise
 from methods.structure.exact import stiffness_needed
 from methods.structure.model import AXES, Find, Structure
 from tracer.arithmetic import Kind
+from tracer.build import stack, total
+from tracer.numbers import is_fraction
 from tracer.rules import Cells, Rule, add
 from tracer.table import Heading, Line, by_columns
 from tracer.trace import Trace
@@ -27,7 +29,7 @@ def loads_alone(structure: Structure) -> Structure:
     """
     if not structure.mixed:
         return structure
-    if movement_finds(structure) or any(support.springs for support in structure.supports):
+    if movement_finds(structure) or structure.elastic_apart:
         raise stiffness_needed(structure, "adds to this structure's displacements")
     note = (
         "The support movements, temperature and misfit strain nothing, so they are left out. "
@@ -37,17 +39,20 @@ def loads_alone(structure: Structure) -> Structure:
     return replace(structure, loads=loads, mixed=False, notes=[*structure.notes, note])
 
 
-def displacement_unit(structure: Structure, real: str) -> str:
-    if not structure.relative:
-        return real
-    return "× 1/EA" if all(member.bar for member in structure.members) else "× 1/EI"
-
-
 class Movements:
     """A pin-jointed structure's movements. `moves` is (axes, joints), blank where held."""
 
     def __init__(self, trace: Trace, structure: Structure, length: Cells, moves: Cells) -> None:
         self.trace, self.structure, self.length, self.moves = trace, structure, length, moves
+        if structure.line:
+            along = trace.aside(total(np.array(structure.line[: len(moves)])[:, None] * moves, 0))
+            names = [joint.name for joint in structure.joints]
+            self.moves = stack(
+                trace.put(share * along, axis, names, kind=Kind.PLAIN, why="Along the rods.")
+                for axis, share in zip(
+                    AXES[: len(moves)], np.array(structure.line)[:, None], strict=False
+                )
+            )
         self.joint_rotations: dict[int, Cells] = {}  # where a joint has one
 
     def record(self) -> None:
@@ -69,7 +74,7 @@ class Movements:
         joints = np.flatnonzero(grid.any(axis=0)).tolist()
         headers = [(axis, structure.units.length) for axis in AXES[: len(self.moves)]]
         columns: list[tuple[str, str, Line]] = [
-            (name, displacement_unit(structure, unit), Cells(row[joints]))
+            (name, structure.movement_unit(unit), Cells(row[joints]))
             for (name, unit), row in zip([*headers, ("Rotation", "rad")], grid, strict=True)
             if row.any()
         ]
@@ -98,7 +103,13 @@ class Movements:
                 )
                 continue
             why = f"The {self._in_words(find)}, from the displacements found."
-            cell = trace.put(answer * find.factor, find.name, kind=Kind.PLAIN, why=why)
+            cell = trace.put(
+                answer * find.factor,
+                find.name,
+                kind=Kind.PLAIN,
+                why=why,
+                loose=not is_fraction(find.factor),
+            )
             turning = "rotation" in find.kind
             scale = abs(trace.value(self.moves)).max() * find.factor
             drop_noise(trace, cell, scale / trace.value(self.length).max() if turning else scale)
@@ -107,9 +118,7 @@ class Movements:
             names.append(find.name)
             asks.append(self._in_words(find))
             cells.append(cell)
-            units.append(
-                " ".join(filter(None, (find.unit, displacement_unit(structure, "")))) or usual
-            )
+            units.append(" ".join(filter(None, (find.unit, structure.movement_unit("")))) or usual)
         if names:
             columns: list[tuple[str, str, Line]] = [
                 ("Asks for", "", asks),

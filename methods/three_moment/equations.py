@@ -49,7 +49,7 @@ class Equations:
         self._name_moments()
         self.deflecting = 0 if frame.propped else frame.sways.count
         joints = [prop // 2 for prop in frame.sways.props[: self.deflecting]]
-        prefix = "EIδ" if frame.structure.relative else "δ"
+        prefix = f"{frame.structure.over}δ"
         self.names += [prefix + top.joint_names[joint] for joint in joints]
         self.labels = [self._label(ends) for ends in self.joined]
         self.labels += [f"Forces at {top.joint_names[joint]}" for joint in joints]
@@ -214,7 +214,9 @@ class Equations:
         self.solution = yield from solve_equations(
             trace, frame.options, matrix, trace.aside(-constants), names, kind=kind, effects=effects
         )
-        deflection = frame.units.of(1, 3) if frame.structure.relative else frame.units.length
+        deflection = (
+            frame.structure.scaled_unit(1) if frame.structure.relative else frame.units.length
+        )
         units = [frame.units.moment] * len(self.joined) + [deflection] * self.deflecting
         shown: list[tuple[str, str, Line]] = [("Value", "", self.solution), ("Unit", "", units)]
         by_columns(trace, Heading("solution", "Solution", "Unknown"), names, shown)

@@ -122,6 +122,8 @@ def resolve_joints(
     """Find every force that is left. `coefficients` is (axes, bars): cosines or projections."""
     layout, equations = work.layout, joint_equations(work.truss, coefficients)
     chosen, order = _chosen_order(layout, options), []
+    if isinstance(options.order, str):
+        work.trace.ignored["order"] = "in a truss it is a list of joints, such as C,B"
 
     def unknown(joint: int) -> list[int]:
         return [force for force, _ in layout.at_joint[joint] if not work.known.ids[force]]

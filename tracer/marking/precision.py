@@ -4,11 +4,10 @@ import math
 
 import numpy as np
 
-from tracer.arithmetic import Kind
+from tracer.arithmetic import ROUNDED, Kind
 from tracer.marking.questions import Questions
 from tracer.rules import Array
 
-_ROUNDED = (Kind.VALUE, Kind.FACTOR, Kind.FINE)
 _ENOUGH = 8  # entries from which one table's own habit can be told
 _UNSEEN_SHARE = 0.01  # of a table's largest: how far working that was not handed in may drift
 _UNSEEN_FIGURES = 0.001
@@ -35,7 +34,7 @@ class Precision:
 
         self.units = np.zeros(len(Kind))
         habit = np.zeros(len(cells))
-        for kind in _ROUNDED:
+        for kind in ROUNDED:
             chosen = kinds == kind
             self.units[kind] = self._unit(kind, decimals, written & chosen, telling & chosen)
             habit[chosen] = self.units[kind]
@@ -54,13 +53,13 @@ class Precision:
 
     def _unit(self, kind: Kind, decimals: Array, written: Array, telling: Array) -> float:
         questions = self.questions
-        stated = questions.trace.arithmetic.places(kind)
-        least = 0.0 if stated is None else 10.0**-stated
+        stated = questions.trace.roundings[kind]
+        largest = questions.scale[questions.kinds == kind].max(initial=0)
+        least = float(stated.last_place(largest)) if stated else 0.0
         if not written.any():
             return max(least, 0.01 if kind == Kind.FACTOR else 10.0**-questions.trace.decimals)
         usual = max(_middle(decimals[written]), _middle(decimals[telling]))
         # However few the decimals, the largest entry must keep two figures.
-        largest = questions.scale[questions.kinds == kind].max()
         coarsest = 0.01 if kind == Kind.FACTOR else float(_first_figure(largest)) / 10
         return max(least, min(10.0 ** -min(usual, 20), coarsest))
 

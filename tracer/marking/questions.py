@@ -6,8 +6,8 @@ from functools import cached_property
 
 import numpy as np
 
-from tracer.arithmetic import Kind
-from tracer.display import places_shown
+from tracer.arithmetic import ROUNDED, Kind
+from tracer.display import rounding_shown
 from tracer.entries import Polynomial, Sense
 from tracer.errors import HandtraceError, suggest
 from tracer.explain import Explainer
@@ -100,7 +100,7 @@ class Questions:
         scale: Array = np.nan_to_num(abs(self.key), posinf=0)
         for table in self.tables:
             kinds = self.kinds[table.grid]
-            for kind in (Kind.VALUE, Kind.FACTOR, Kind.FINE):
+            for kind in ROUNDED:
                 if len(cells := table.grid[kinds == kind]):
                     scale[cells] = scale[cells].max()
         return scale
@@ -118,8 +118,10 @@ class Questions:
     @cached_property
     def place(self) -> Array:
         """By cell: one unit of the last decimal that the key shows; 0 where it shows figures."""
-        places = [places_shown(self.trace, kind) for kind in Kind]
-        units: Array = np.array([0 if p is None else 10.0**-p for p in places])[self.kinds]
+        units = np.zeros(len(self.key))
+        for kind in Kind:
+            if rounding := rounding_shown(self.trace, kind):
+                units[self.kinds == kind] = rounding.last_place(self.key[self.kinds == kind])
         return units
 
     @cached_property

@@ -5,7 +5,6 @@ from typing import Any, NamedTuple, TypeAlias
 
 from methods.problem import Problem
 from methods.structure.model import AXES
-from methods.structure.movements import displacement_unit
 
 Path: TypeAlias = tuple[str, ...]  # the keys that lead to a number in a method's results
 
@@ -29,13 +28,16 @@ QUANTITIES = {
 
 
 def answers_in(results: Mapping[str, Any]) -> dict[Path, float]:
-    return dict(pair for key in QUANTITIES for pair in _numbers(results.get(key), (key,)))
+    return dict(pair for key in QUANTITIES for pair in numbers_in(results.get(key), (key,)))
 
 
-def _numbers(item: Any, path: Path) -> Iterator[tuple[Path, float]]:
+def numbers_in(item: Any, path: Path) -> Iterator[tuple[Path, float]]:
     if isinstance(item, Mapping):
         for key, inner in item.items():
-            yield from _numbers(inner, (*path, key))
+            yield from numbers_in(inner, (*path, key))
+    elif isinstance(item, list):
+        for number, inner in enumerate(item):
+            yield from numbers_in(inner, (*path, str(number)))
     elif isinstance(item, int | float):
         yield path, float(item)
 
@@ -46,7 +48,7 @@ def label_of(path: Path) -> str:
 
 def unit_of(problem: Problem, path: Path) -> str:
     units, structure, last = problem.units, problem.structure, path[-1]
-    if path[0] == "end_moments" or (path[0] == "reactions" and last not in AXES):
+    if path[0] == "end_moments" or (path[0] == "reactions" and last not in (*AXES, "resultant")):
         return units.moment
     if not QUANTITIES[path[0]].fine:
         return units.force
@@ -59,6 +61,6 @@ def unit_of(problem: Problem, path: Path) -> str:
         kind = find.kind if find else last
     if kind in ("deflection", "approach", "rotation", "chord_rotation"):
         real = "rad" if kind.endswith("rotation") else units.length
-        return displacement_unit(structure, real) if structure else real
+        return structure.movement_unit(real) if structure else real
     forces = dict.fromkeys(("shear", "force", "normal"), units.force)
     return (forces | {"moment": units.moment}).get(kind, "")
