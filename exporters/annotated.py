@@ -1,7 +1,9 @@
 """A marked copy of a submission: its own sheets, with coloured cells and comments."""
 
 import io
+import re
 import warnings
+import zipfile
 from collections.abc import Iterable, Mapping, Sequence
 from typing import Any
 
@@ -23,6 +25,9 @@ _MEANINGS = {
     "blank": "Left blank",
     "unreadable": "Could not be read",
 }
+_FONT_ORDER = (
+    b"b i strike condense extend outline shadow u vertAlign sz color name family charset scheme"
+)
 _FILLS = {verdict: PatternFill("solid", fgColor=c[1:]) for verdict, c in VERDICT_COLOURS.items()}
 
 
@@ -52,7 +57,27 @@ def render(
     _summarise(book, summary)
     out = io.BytesIO()
     book.save(out)
+    return _valid(out)
+
+
+def _valid(saved: io.BytesIO) -> bytes:
+    """Mend two things that openpyxl writes against the schema."""
+    out = io.BytesIO()
+    with zipfile.ZipFile(saved) as old, zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as new:
+        for name in old.namelist():
+            part = old.read(name)
+            if name == "xl/styles.xml":
+                part = re.sub(rb"(?<=<font>).*?(?=</font>)", _in_font_order, part)
+            elif name.startswith(("xl/drawings/drawing", "xl/charts/")):
+                # A shape's adjustments, which it puts in the wrong namespace.
+                part = re.sub(rb"<avLst ?/>|<avLst>.*?</avLst>", b"", part)
+            new.writestr(name, part)
     return out.getvalue()
+
+
+def _in_font_order(font: re.Match[bytes]) -> bytes:
+    parts = {part[1]: part[0] for part in re.finditer(rb"<(\w+)[^<>]*/>", font[0])}
+    return b"".join(parts.get(tag, b"") for tag in _FONT_ORDER.split())
 
 
 def _opened(data: bytes) -> Any:

@@ -3,6 +3,7 @@
 import csv
 import io
 import math
+import re
 from collections.abc import Iterator
 from fractions import Fraction
 
@@ -11,14 +12,13 @@ from tracer.display import cell_text, entry_text
 from tracer.table import Table
 from tracer.trace import Trace
 
+_DATE = re.compile(r"\s*\d{1,2}[-/]\d{1,2}\s*")
+
 
 def as_text(text: str) -> str:
-    """Text that a spreadsheet will not take for a formula."""
-    return (
-        f"'{text}"
-        if text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r")
-        else text
-    )
+    """Text that a spreadsheet will not take for a formula, nor for a date as it would 1-2."""
+    formula = text.lstrip()[:1] in ("=", "+", "-", "@") or text[:1] in ("\t", "\r")
+    return f"'{text}" if formula or _DATE.fullmatch(text) else text
 
 
 def render(trace: Trace, table: Table | None = None) -> str:

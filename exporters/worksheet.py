@@ -15,6 +15,9 @@ from tracer.table import Table
 from tracer.trace import Trace
 
 RECORD_SHEET = "About"
+# One for every box, so that none shows how large its answer is. In a cell with no format, Excel
+# would take 4/7 for a date.
+_ANY_NUMBER = "0.0####"
 _SELF_CHECK_SHARE = 0.005  # of the answer
 
 
@@ -63,11 +66,11 @@ class _Boxes:
             elif mode == "key":
                 number = styles.number_format(float(value), self.solved.kinds[cell])
             else:
-                number = ""  # a format would show how large the answer is
+                number = _ANY_NUMBER
             if entry is None and self.solved.arithmetic.exact:
                 number = "?/????"  # or Excel would take 1/2 for a date
             parts = ("words" if entry else "number", "answer", "joint" * (column in opens))
-            style = styles.get(*parts, table.rows[row].style, number=number)
+            style = styles.get(*parts, table.rows[row].style, number=number, shrink=not entry)
             if mode == "key":
                 self.book.write_number(self.page, *place, "", value, style)
             else:

@@ -4,6 +4,7 @@ import codecs
 import locale
 import os
 import re
+import tempfile
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
@@ -125,6 +126,19 @@ def check_output(path: Path, inputs: Iterable[Path] = ()) -> None:
         raise HandtraceError(f"{path}: its folder does not exist. Create it, or choose another.")
     if os.path.exists(path) and not os.access(path, os.W_OK):
         raise HandtraceError(f"{path}: it is read-only. Choose another name.")
+    with _writing(path):
+        if os.path.isfile(path):
+            open(path, "r+b").close()  # Windows refuses this while Excel has the file open
+        tempfile.TemporaryFile(dir=os.path.dirname(os.path.realpath(path))).close()
+
+
+def check_folder(folder: Path) -> None:
+    """Refuse a folder that cannot be made, or written in."""
+    nearest = next(path for path in (folder, *folder.absolute().parents) if os.path.exists(path))
+    if not nearest.is_dir():
+        raise HandtraceError(f"{nearest}: this is a file, and a folder is wanted. Choose another.")
+    with _writing(folder):
+        tempfile.TemporaryFile(dir=nearest).close()
 
 
 def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> None:
@@ -132,7 +146,7 @@ def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> No
     check_output(path, inputs)
     target = Path(os.path.realpath(path))
     draft = target.with_name(f".{os.urandom(6).hex()}.tmp")
-    try:
+    with _writing(path):
         try:
             draft.write_bytes(data)
             if target.exists():
@@ -141,6 +155,12 @@ def write_atomically(path: Path, data: bytes, inputs: Iterable[Path] = ()) -> No
         finally:
             if os.path.exists(draft):
                 draft.unlink()
+
+
+@contextmanager
+def _writing(path: Path) -> Iterator[None]:
+    try:
+        yield
     except PermissionError:
         raise HandtraceError(
             f"{path}: it cannot be written. If it is open in Excel, close it and try again; "

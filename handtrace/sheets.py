@@ -8,6 +8,7 @@ import struct
 import zipfile
 import zlib
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any
 
@@ -103,7 +104,14 @@ def _text(text: str) -> Sheet:
 
 
 def _delimiter(sample: str) -> str:
-    """The sign on the most lines. Commas may be decimal, so they must win clearly."""
+    """The sign that parts every line alike, or else the one on the most lines."""
+    for sign in "\t;,|":
+        with suppress(csv.Error):
+            rows = list(csv.reader(io.StringIO(sample.rpartition("\n")[0]), delimiter=sign))
+            widths = {len(row) for row in rows[:200] if row}
+            if len(rows) > 1 and len(widths) == 1 and min(widths) > 2:
+                return sign
+    # Commas may be decimal, so they must win clearly.
     lines = re.sub(r'"[^"\n]*"', "", sample).split("\n")
     counts = {sign: sum(sign in line for line in lines) for sign in "\t;|,"}
     return max(counts, key=lambda sign: counts[sign] * (0.6 if sign == "," else 1))

@@ -48,7 +48,12 @@ def test_case(problem, method, run):
             for pattern in run["refused"]
         )
         return
-    answer = json.loads(handtrace.solve(problem, method, **options).render("json"))
+    solution = handtrace.solve(problem, method, **options)
+    answer = json.loads(solution.render("json"))
+    for pattern in run.get("warns", []):
+        assert re.search(pattern, " ".join(answer["warnings"]), re.I)
+    for pattern in run.get("never", []):
+        assert not re.search(pattern, solution.render())
     for path, want in run.get("expect", {}).items():
         got = answer["results"]
         for key in path.split("."):

@@ -80,24 +80,27 @@ def negligible(terms: Sequence[Term], values: Array) -> float:
 
 
 def _polynomial_text(trace: Trace, polynomial: Polynomial, values: Array) -> str:
-    noise, text = negligible(polynomial.shown, values), ""
-    for term in polynomial.shown:
-        value, size = values[term.coefficient.ids], _short(trace, term.coefficient, values)
-        if abs(value) * term.reach <= noise or size == "0":
-            continue
-        shift = ""
-        if term.shift is not None and values[term.shift.ids]:
-            sign = " - " if values[term.shift.ids] > 0 else " + "
-            shift = sign + _short(trace, term.shift, values)
-        symbols, over = symbols_text(term, shift), ""
-        top = abs(float(value)) * term.over
-        if term.over > 1 and abs(top - round(top)) < 1e-9 * top:
-            size, over = str(round(top)), f"/{term.over}"
-        if symbols:
-            size = "" if size == "1" else f"({size})" if "/" in size or "e" in size else size
-        sign = (" - " if text else "-") if value < 0 else (" + " if text else "")
-        text += sign + size + symbols + over
-    return (text or "0") + polynomial.suffix
+    noise = negligible(polynomial.shown, values)
+    text = "".join(term_text(trace, term, noise, values) for term in polynomial.shown)
+    return ("-" * text.startswith(" -") + text[3:] or "0") + polynomial.suffix
+
+
+def term_text(trace: Trace, term: Term, noise: float, values: Array) -> str:
+    """A term with its sign, " - 2x", or nothing if it is as good as zero."""
+    value, size = values[term.coefficient.ids], _short(trace, term.coefficient, values)
+    if abs(value) * term.reach <= noise or size == "0":
+        return ""
+    shift = ""
+    if term.shift is not None and values[term.shift.ids]:
+        sign = " - " if values[term.shift.ids] > 0 else " + "
+        shift = sign + _short(trace, term.shift, values)
+    symbols, over = symbols_text(term, shift), ""
+    top = abs(float(value)) * term.over
+    if term.over > 1 and abs(top - round(top)) < 1e-9 * top:
+        size, over = str(round(top)), f"/{term.over}"
+    if symbols:
+        size = "" if size == "1" else f"({size})" if "/" in size or "e" in size else size
+    return (" - " if value < 0 else " + ") + size + symbols + over
 
 
 def table_values(trace: Trace, table: Table) -> Array:

@@ -1,5 +1,6 @@
 """Rules as Excel formulas. Side working is written into its readers, or onto a sheet of its own."""
 
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction
 from typing import Any
@@ -10,7 +11,7 @@ from xlsxwriter.utility import quote_sheetname, xl_col_to_name
 from exporters.workbook.layout import Layout
 from exporters.workbook.patterns import Patterns
 from tracer.arithmetic import Kind
-from tracer.display import negligible, symbols_text
+from tracer.display import negligible, symbols_text, term_text
 from tracer.entries import Polynomial, Sense, Term
 from tracer.functions import FUNCTIONS
 from tracer.notation import ATOM, PRODUCT, SIGNED, SUM, Notation, Written, bracket
@@ -21,8 +22,8 @@ SIDE_SHEET = "Side working"
 SIDE_TOP = 4  # its first row of numbers, from 0
 _LONGEST_ASIDE = 140  # characters; longer side working gets a cell of its own
 _DEEPEST = 12
-_MOST_TERMS = 40  # keeps a formula inside Excel's 8,192 characters and 255 arguments
-_LONGEST = 3000
+# These keep a formula inside Excel's 8,192 characters, 255 arguments and 64 levels of functions.
+_LONGEST, _MOST_TERMS, _MOST_NESTED = 3000, 40, 10
 
 
 @dataclass
@@ -31,6 +32,13 @@ class SideCell:
     formula: str  # without "="; empty for a bare number
     value: Any
     kind: int = Kind.PLAIN
+
+
+class _Spilled(Rule):
+    """A part of a formula that stands in a cell of its own."""
+
+    def __init__(self, address: str) -> None:
+        self.address = address
 
 
 def quoted(text: str) -> str:
@@ -61,7 +69,10 @@ class Formulas(Notation):
         self._recent = range(0)
         self._by_step: dict[int, Patterns | None] = {}
         self._slots: dict[int, Written] = {}  # what cells stand for while a pattern is spelled
-        self._depth = 0
+        self._depth = self._nested = 0
+        self._spilled: dict[
+            int, tuple[Rule, str]
+        ] = {}  # by id; holding a rule keeps its id its own
         self._cancels = False  # whether the formula so far has a sum that could lose digits
 
     def of(self, cell: int) -> str:
@@ -165,16 +176,43 @@ class Formulas(Notation):
 
     def spill(self, rule: Rule, name: str = "part of a long formula") -> str:
         """Work a rule out on the side sheet, and give its address."""
-        sheet, self.on_sheet = self.on_sheet, -1
-        text = self.write(rule)[0]
-        self.on_sheet = sheet
-        return self.add_side(SideCell(name, text, self.trace.value(rule)))
+        if id(rule) not in self._spilled:
+            outer = self.on_sheet, self._nested
+            self.on_sheet, self._nested = -1, 0
+            side = SideCell(name, self.write(rule)[0], self.trace.value(rule))
+            self.on_sheet, self._nested = outer
+            self._spilled[id(rule)] = rule, self.add_side(side)
+        return self._spilled[id(rule)][1]
+
+    def write(self, rule: Rule) -> Written:
+        """A formula of any length is kept short, by working its parts on the side sheet."""
+        if type(rule) is _Spilled:
+            return rule.address, ATOM
+        written = super().write(rule)
+        if len(written[0]) <= _LONGEST or len(rule.parts()) > _MOST_TERMS:
+            return written  # many terms are already in a few cells of their own
+        parts = [_Spilled(self.spill(part)) if part.parts() else part for part in rule.parts()]
+        return super().write(rule.rebuilt(parts))
 
     def call(self, call: Call) -> Written:
-        if len(call.arguments) <= _MOST_TERMS:
-            return super().call(call)
-        parts = [self.spill(Call(call.name, chunk)) for chunk in _chunks(list(call.arguments))]
-        return self.template(call.name).format(all=",".join(parts)), ATOM
+        if self._nested >= _MOST_NESTED:
+            return self.spill(call), ATOM
+        if len(call.arguments) > _MOST_TERMS:
+            chunks = (Call(call.name, chunk) for chunk in _chunks(list(call.arguments)))
+            call = Call(call.name, [_Spilled(self.spill(chunk)) for chunk in chunks])
+        self._nested += 1
+        written = super().call(call)
+        self._nested -= 1
+        return written
+
+    def joined(self, parts: Iterable[tuple[str, str]], name: str) -> str:
+        """The address of a cell that joins texts, each given as its formula and present value."""
+        formula = text = ""
+        for part, value in parts:
+            if len(formula) > _LONGEST:
+                formula = self.add_side(SideCell(name, formula, text))
+            formula, text = f"{formula}&{part}" if formula else part, text + value
+        return self.add_side(SideCell(name, formula, text))
 
     def sum(self, terms: list[Rule]) -> Written:
         self._cancels = True
@@ -187,9 +225,7 @@ class Formulas(Notation):
             if len(shown) <= _MOST_TERMS:
                 return "+".join(map(self.address, shown)), SUM
         if len(terms) <= _MOST_TERMS:
-            written = super().sum(terms)
-            if len(written[0]) <= _LONGEST:
-                return written
+            return super().sum(terms)
         return f"SUM({','.join(self.spill(add(chunk)) for chunk in _chunks(terms))})", ATOM
 
     def _range(self, cells: list[int]) -> str:
@@ -232,18 +268,20 @@ class Formulas(Notation):
         noise = self.number(sense.tolerance)[0]
         return f"IF(ABS({value})<={noise},{words[0]},IF({value}>0,{words[1]},{words[2]}))"
 
-    def polynomial(self, polynomial: Polynomial, text: str) -> str:
-        """A formula that spells the polynomial from its coefficients; it now reads `text`."""
+    def polynomial(self, polynomial: Polynomial) -> str:
+        """A formula that spells the polynomial from its coefficients."""
         sheet, self.on_sheet = self.on_sheet, -1
         noise = negligible(polynomial.shown, self.trace.values)
-        terms = [self._term(term, noise) for term in polynomial.shown if term.coefficient]
+        terms = [term for term in polynomial.shown if term.coefficient]
+        parts = [
+            (self._term(term, noise), term_text(self.trace, term, noise, self.trace.values))
+            for term in terms
+        ]
         self.on_sheet = sheet
-        body = text.removesuffix(polynomial.suffix) if polynomial.suffix else text
-        signed = "" if body == "0" else f" - {body[1:]}" if body.startswith("-") else f" + {body}"
-        if not terms or len(terms) > _MOST_TERMS // 2:
+        if not terms:
             return ""
-        raw = self.add_side(SideCell("terms of an expression", "&".join(terms), signed))
-        formula = f'IF({raw}="","0",IF(LEFT({raw},2)=" -","-","")&MID({raw},4,999))'
+        raw = self.joined(parts, "terms of an expression")
+        formula = f'IF({raw}="","0",IF(LEFT({raw},2)=" -","-","")&MID({raw},4,32767))'
         return f"{formula}&{quoted(polynomial.suffix)}" if polynomial.suffix else formula
 
     def _reference(self, cells: Cells) -> str:

@@ -9,8 +9,10 @@ from typing import Any
 from xlsxwriter.utility import xl_col_to_name
 from xlsxwriter.worksheet import Worksheet
 
+from tracer.errors import HandtraceError
+
 _LETTERS = [xl_col_to_name(column) for column in range(702)]
-_LONGEST_PRINT_AREA = 255  # characters
+_LONGEST_PRINT_AREA, _LONGEST_FORMULA = 255, 8191  # characters
 
 
 class Page(Worksheet):  # type: ignore[misc]
@@ -22,7 +24,7 @@ class Page(Worksheet):  # type: ignore[misc]
 
     def put(self, row: int, column: int, formula: str, value: float, style: Any) -> None:
         """A formula with its value, which must be a finite number."""
-        formula = formula.replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
+        formula = _checked(formula).replace("&", "&amp;").replace("<", "&lt;").replace(">", "&gt;")
         self.table[row][column] = style, f"><f>{formula}</f><v>{value + 0.0!r}</v></c>"
 
     def put_blank(self, row: int, column: int, style: Any) -> None:
@@ -62,4 +64,14 @@ class Page(Worksheet):  # type: ignore[misc]
 
     def _prepare_formula(self, formula: str, expand_future_functions: bool = False) -> str:
         # Our formulas use no newer functions, and looking for them is slow.
-        return formula.removeprefix("=")
+        return _checked(formula.removeprefix("="))
+
+
+def _checked(formula: str) -> str:
+    """Excel would "repair" a workbook with a longer formula, by dropping it."""
+    if len(formula) > _LONGEST_FORMULA:
+        raise HandtraceError(
+            f"A formula would be longer than Excel's limit of {_LONGEST_FORMULA:,} characters. "
+            "Write CSV or JSON, and report the problem file."
+        )
+    return formula

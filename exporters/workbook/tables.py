@@ -82,7 +82,7 @@ def _write_text(book: Book, page: Any, row: int, column: int, entry: Text, style
     if book.live and isinstance(entry, Sense):
         formula = book.formulas.sense(entry)
     elif book.live and isinstance(entry, Polynomial):
-        formula = book.formulas.polynomial(entry, text)
+        formula = book.formulas.polynomial(entry)
     if formula or text:
         book.write_number(page, row, column, formula, text, style)
     else:

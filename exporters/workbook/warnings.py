@@ -4,10 +4,7 @@ import numpy as np
 
 from exporters.workbook.formulas import Formulas, SideCell, quoted
 
-_AT_ONCE, _LONGEST = (
-    50,
-    4000,
-)  # these keep a formula inside Excel's 8,192 characters and 255 arguments
+_AT_ONCE = 50  # keeps a formula inside Excel's 8,192 characters and 255 arguments
 _DUE = "positive if a warning is due"
 
 
@@ -21,14 +18,11 @@ def guard_warning(formulas: Formulas) -> tuple[str, str] | None:
         by_message.setdefault(guard.message, []).append(test)
     if not by_message:
         return None
-    parts, text = [], ""
+    parts = []
     for message, tests in by_message.items():
         largest, value = _largest(formulas, tests)
-        parts.append(f'IF({largest}>0,{quoted(message + " ")},"")')
-        text += f"{message} " if value > 0 else ""
-        if sum(map(len, parts)) > _LONGEST:
-            parts = [formulas.add_side(SideCell("warnings", "&".join(parts), text))]
-    return formulas.add_side(SideCell("warnings", "&".join(parts), text)), text
+        parts.append((f'IF({largest}>0,{quoted(message + " ")},"")', f"{message} " * (value > 0)))
+    return formulas.joined(parts, "warnings"), "".join(text for _, text in parts)
 
 
 def change_warning(formulas: Formulas, inputs: np.ndarray, message: str) -> str:

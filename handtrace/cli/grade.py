@@ -67,7 +67,7 @@ def grade(
     An option that is given holds for the whole class. Otherwise each student's signs, order,
     pinned ends, trial sways and cycles are worked out from their table.
     """
-    from handtrace.grading.gradebook import summary
+    from handtrace.grading.gradebook import left_out, summary
 
     if format.lower() not in ("text", "json"):
         raise HandtraceError(f'"{format}" is not a format for marks. Use text or json.')
@@ -93,6 +93,8 @@ def grade(
         say(str(results[0]))
     else:
         say("\n".join([*(one._text(_SLIPS_SHOWN) for one in results), "", *summary(results)]))
+    if (format.lower() == "json" or len(results) == 1) and (lines := left_out(results)):
+        say("\n".join(lines), error=True)
     warn(file, load(file).problem.warnings)
     for path in [*(output or ()), *([marked] if marked else [])]:
         say(f"Wrote {path}", error=True)

@@ -7,7 +7,7 @@ from pathlib import Path
 from typing import Any
 
 from handtrace.batches import run_batch
-from handtrace.files import about, check_not_input, write_atomically
+from handtrace.files import about, check_folder, check_not_input, check_output, write_atomically
 from handtrace.grading import gradebook
 from handtrace.grading.exports import Export
 from handtrace.grading.marked import COPY_FORMATS, Marked
@@ -16,8 +16,8 @@ from handtrace.grading.submissions import Submission, close_zips, gather
 from handtrace.job import prepare
 from handtrace.options import given_options
 from handtrace.problem import Source
+from handtrace.students.roster import read_roster
 from handtrace.worksheets import PathLike, file_names, make_folder
-from handtrace.worksheets.roster import read_roster
 from tracer.errors import HandtraceError
 from tracer.marking.scheme import Scheme
 
@@ -72,7 +72,10 @@ def grade(
         files = [file for file in files if not _is_old_gradebook(file, outputs)]
         inputs += dict.fromkeys(file.path for file in files if file.path)
         for path in outputs:
-            check_not_input(path, inputs)
+            check_output(path, inputs)
+        if marked:
+            check_folder(Path(marked))
+        marker.senders = [sender for file in files if (sender := file.sender)]
         results = run_batch(
             _Guarded(marker), files, progress, lambda file: marker.unmarked(file, _CRASHED)
         )
@@ -113,10 +116,10 @@ def _is_old_gradebook(file: Submission, outputs: Sequence[Path]) -> bool:
 
 
 def _note_repeats(results: Sequence[Marked]) -> None:
-    counts = Counter(one._issued_to for one in results if any(one._issued_to))
+    counts = Counter(one._issued_to for one in results if one._issued_to)
     for one in results:
-        if counts[one._issued_to] > 1:
-            one.notes.append(f"{counts[one._issued_to]} files are copies of this worksheet.")
+        if one._issued_to and counts[one._issued_to] > 1:
+            one._aside(f"{counts[one._issued_to]} files are copies of this worksheet.")
 
 
 @dataclass(frozen=True)

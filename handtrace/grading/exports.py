@@ -8,35 +8,49 @@ from html import escape
 from pathlib import Path
 
 from exporters.csv import as_text
-from handtrace.files import about, read_bytes
+from handtrace.files import about, decode, read_bytes
 from handtrace.grading.marked import Marked
-from handtrace.grading.numbers import read_number
-from handtrace.problem.expression import Unreadable
+from handtrace.grading.numbers import is_empty
 from handtrace.sheets import read_sheets
-from handtrace.worksheets.roster import Directory, Student, find_columns, letters
+from handtrace.students.directory import Claim, Directory, same_name
+from handtrace.students.lists import find_columns, is_bracketed
+from handtrace.students.student import Student, letters
 from tracer.errors import HandtraceError, suggest
 from tracer.marking import limits
 
 # Canvas ends an assignment's heading with its number, and Moodle's gradebook with "(Real)".
 _ASSIGNMENT = re.compile(r"\(\d+\)$|^(?!Course total).*\(Real\)$")
+_MARK = re.compile(r"-?\d+(?:([.,])\d*)?")
+_FEEDBACK_LINES = 30
+NO_ROW, KEPT = "no row", "kept"
 
 
 class Export:
     def __init__(self, path: Path, column: str | None) -> None:
         with about(path):
-            self.sheet = read_sheets(read_bytes(path, limits.FILE_BYTES))[0]
-            columns = find_columns(self.sheet)
-            if not self.sheet.delimiter or columns is None:
+            data = read_bytes(path, limits.FILE_BYTES)
+            sheet = read_sheets(data)[0]
+            columns = find_columns(sheet)
+            if not sheet.delimiter or columns is None:
                 raise HandtraceError(
                     "It is not a CSV file with students' names or IDs. Export the grades as CSV."
                 )
-            self.header: list[str] = self.sheet.rows[columns.row]
+            self.columns, self.delimiter = columns, sheet.delimiter
+            self.header: list[str] = sheet.rows[columns.row]
             self.column = self._column(column)
-        below = list(enumerate(self.sheet.rows))[columns.row + 1 :]
-        self.rows = {student: n for n, row in below if (student := columns.student(row))}
+            below = list(enumerate(sheet.rows))[columns.row + 1 :]
+            self.students = [s for n, row in below if (s := columns.student(row, n))]
+            self.highest = self._highest(sheet.rows)
+        # Read again with nothing tidied, so that every other cell goes back as it came.
+        lines = io.StringIO(decode(data).rstrip("\x1a"), newline="")
+        rows = list(csv.reader(lines, delimiter=self.delimiter))
+        skipped = len(rows) - len(sheet.rows)  # a first line that names the delimiter
+        self.rows = rows[skipped:] if skipped in (0, 1) else sheet.rows
 
     def _column(self, name: str | None) -> int:
         heads = [letters(head) for head in self.header]
+        if name is None and self.columns.most is not None:
+            return self.columns.most - 1
         likely = [n for n, head in enumerate(self.header) if _ASSIGNMENT.search(head.strip())]
         wanted = letters(name or "grade")
         places = [n for n, head in enumerate(heads) if head == wanted]
@@ -47,49 +61,89 @@ class Export:
                 "Say which column is to be filled in, with --column. "
                 f"{suggest(name or '', choices)}"
             )
+        if places[0] in (*self.columns.names, *self.columns.ids):
+            raise HandtraceError(
+                f'Column "{name}" says who the students are. Name the column for the marks.'
+            )
         return places[0]
 
-    def _named(self, *names: str) -> int | None:
-        return next((n for n, head in enumerate(self.header) if letters(head) in names), None)
+    def _highest(self, rows: Sequence[Sequence[str]]) -> str:
+        """The marks that the site expects the work to be out of, as it writes them."""
+        most, first = self.columns.most, self.students[0].row if self.students else len(rows)
+        heads = [letters(head) for head in self.header]
+        if most is None and "maximumgrade" in heads:
+            most = heads.index("maximumgrade")
+        if most is None:
+            above = (row[self.column].strip() for row in rows[self.columns.row + 1 : first])
+            return next(filter(_MARK.fullmatch, above), "")
+        text = rows[first][most].strip() if self.students else ""
+        if text and not _MARK.fullmatch(text):
+            raise HandtraceError(
+                "The assignment is graded on a scale, so the site would drop marks in numbers. "
+                "Set its grade type to Point and export it again, or leave out --into."
+            )
+        return text
 
-    def _most(self, row: Sequence[str], possible: Sequence[str]) -> float | None:
-        """The marks that the site expects the work to be out of."""
-        place = self._named("maximumgrade")
-        for text in (row[place] if place is not None else "", *possible):
-            try:
-                return read_number(text)[0]
-            except Unreadable:
-                continue
+    def _feedback_column(self) -> int | None:
+        heads = [letters(head) for head in self.header]
+        if "feedbackcomments" in heads:
+            return heads.index("feedbackcomments")
+        changed = [n for n, head in enumerate(self.header) if is_bracketed(head)]
+        if self.columns.site == "moodle" and len(changed) > 1 and changed[-1] + 1 < len(heads):
+            return changed[-1] + 1
         return None
 
     def filled(self, results: Sequence[Marked], out_of: float | None) -> bytes:
-        """Each student gets their best file's mark. A result that fits no row gains a note."""
-        directory = Directory(list(self.rows))
+        """Each student gets their best file's mark. One that is left out gains a note."""
+        rows = [list(row) for row in self.rows]
+        claims = (claim for one in results for claim in (_sender(one), one._issued_to) if claim)
+        directory = Directory(self.students, claims)
         best: dict[Student, Marked] = {}
-        for one in results:
-            if one.percent is None:
-                continue
-            names = [(one.student, one.student_id)]
-            if one._submission and (sender := one._submission.sender()):
-                names.insert(0, sender[:2])
-            student = next(filter(None, (directory.find(*name) for name in names)), None)
-            student = student or directory.in_file_name(one.student)
-            if student is None:
-                one.notes.append("It matches no one row of the export, so its mark is not there.")
-            elif student not in best or one.percent > (best[student].percent or 0):
-                best[student] = one
-        rows = [list(row) for row in self.sheet.rows]
-        possible = [row[self.column] for row in rows if letters(row[0]) == "pointspossible"]
-        comments = self._named("feedbackcomments")
+        for one in (one for one in results if one.percent is not None):
+            students = _whose(one, directory)
+            if not students:
+                one._unplaced = NO_ROW
+                one._aside("It matches no one row of the export, so its mark is not there.")
+            for student in students:
+                old = "".join(rows[student.row][self.column : self.column + 1]).strip()
+                if not (is_empty(old) or _MARK.fullmatch(old)):
+                    one._unplaced = KEPT
+                    one._aside(f'The export has "{old[:20]}" in place of a mark, which is kept.')
+                elif student not in best or (one.percent or 0) > (best[student].percent or 0):
+                    best[student] = one
+        comments = self._feedback_column()
+        highest = float(self.highest.replace(",", ".") or 0) or out_of or 100
         for student, one in best.items():
-            row = rows[self.rows[student]]
-            mark = (one.percent or 0) / 100 * (self._most(row, possible) or out_of or 100)
-            row[self.column] = f"{mark:.2f}"
+            row = rows[student.row]
+            row += [""] * (len(self.header) - len(row))
+            mark = f"{(one.percent or 0) / 100 * highest:.2f}"
+            row[self.column] = mark.replace(".", ",") if "," in self.highest else mark
             if comments is not None and not row[comments]:
-                row[comments] = "<br>".join(map(escape, list(one._summary())[1:30]))
+                lines = one._feedback()[1:_FEEDBACK_LINES]
+                row[comments] = as_text("<br>".join(map(escape, lines)))
         out = io.StringIO()
-        csv.writer(out, delimiter=self.sheet.delimiter).writerows(
-            [cell if re.fullmatch(r"-?[\d.,]*", cell) else as_text(cell) for cell in row]
-            for row in rows
-        )
+        csv.writer(out, delimiter=self.delimiter).writerows(rows)
         return out.getvalue().encode("utf-8-sig")
+
+
+def _sender(one: Marked) -> Claim | None:
+    return one._submission.sender if one._submission else None
+
+
+def _whose(one: Marked, directory: Directory) -> list[Student]:
+    """The rows that a mark belongs on. A site knows who sent a file; other evidence must agree."""
+    sender, issued = directory.trusted(_sender(one)), one._issued_to
+    listed = [Claim(student.name, student.id) for student in one._listed]
+    if sender:
+        found = directory.find(sender)
+        if found or directory.goes_by(sender.site) or directory.is_blind(sender):
+            return found
+        own = [issued] if issued and same_name(sender, issued.name) else []
+        return [student for claim in listed or own for student in directory.find(claim)]
+    assert one._submission is not None
+    found = directory.in_file_name(one._submission.stem)
+    found += (student for claim in (*listed, issued) if claim for student in directory.find(claim))
+    if len(set(found)) != 1:
+        return []
+    strange = issued and issued.name and found[0].name and not same_name(issued, found[0].name)
+    return [] if strange else found[:1]

@@ -6,9 +6,10 @@ from pathlib import Path
 
 from exporters.gradebook import Rows, as_csv, as_workbook
 from handtrace.files import read_bytes
+from handtrace.grading.exports import KEPT, NO_ROW
 from handtrace.grading.marked import Marked
 from handtrace.sheets import read_sheets
-from handtrace.worksheets.roster import Directory, Student
+from handtrace.students.student import Student
 from tracer.errors import HandtraceError
 from tracer.marking import limits
 
@@ -48,9 +49,10 @@ def _marks(results: Sequence[Marked], students: Sequence[Student]) -> Rows:
         notes = " ".join([f"Not marked. {one.error}"] if one.error else one.notes)
         about = ["late" * one.late, one.file, one._conventions_in_words(), notes]
         rows.append([one.student, one.student_id, *figures, *about])
-    directory = Directory(students)
-    seen = {directory.find(one.student, one.student_id) for one in results}
-    absent = (student for student in students if student not in seen)
+    seen = {student for one in results for student in one._listed}
+    # Where names are hidden, nobody can be said to be missing.
+    unknown = any(one._blind and not one._listed for one in results)
+    absent = (student for student in students if student not in seen and not unknown)
     return rows + [[s.name, s.id, *[None] * 10, "Nothing was handed in."] for s in absent]
 
 
@@ -89,12 +91,27 @@ def mistakes(results: Sequence[Marked]) -> list[tuple[str, int, int]]:
     return [(words, count, cells[words]) for words, count in submissions.most_common()]
 
 
+def left_out(results: Sequence[Marked]) -> list[str]:
+    """The marks that are not in the filled export, counted and named."""
+    lines = []
+    for why, words in (
+        (NO_ROW, "found no one row"),
+        (KEPT, "met a word such as EX, which is kept"),
+    ):
+        if files := [one.file for one in results if one._unplaced == why]:
+            count = f"{len(files)} marks are" if len(files) > 1 else "1 mark is"
+            lines.append(f"{count} not in the export, having {words}:")
+            lines += (f"  {file}" for file in files)
+    return lines
+
+
 def summary(results: Sequence[Marked]) -> list[str]:
     percents = sorted(one.percent for one in results if one.percent is not None)
     lines = [f"Marked {len(percents)} of {len(results)} submissions."]
     if percents:
         mean = sum(percents) / len(percents)
         lines[0] += f" Mean {mean:.0f}%, lowest {percents[0]:.0f}%, highest {percents[-1]:.0f}%."
+    lines += left_out(results)
     if common := mistakes(results)[:8]:
         lines.append("Commonest mistakes, by submissions:")
         lines += [f"{count:>5}  {words}" for words, count, _ in common]

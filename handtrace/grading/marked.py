@@ -13,6 +13,8 @@ from handtrace.files import ZIP_MARK, about, write_atomically
 from handtrace.grading.submissions import Submission
 from handtrace.job import Job
 from handtrace.sheets import address
+from handtrace.students.directory import Claim
+from handtrace.students.student import Student
 from tracer.entries import Answer
 from tracer.errors import HandtraceError
 from tracer.marking.boxes import Verdict
@@ -85,7 +87,11 @@ class Marked:
     _submission: Submission | None = None
     _job: Job | None = None  # with the student's variant and conventions
     _given: Sequence[str] = ()
-    _issued_to: tuple[str, str] = ("", "")
+    _issued_to: Claim | None = None  # as its worksheet records
+    _listed: Sequence[Student] = ()  # on the roster: one student, a group or nobody
+    _blind: bool = False
+    _unplaced: str = ""  # why its mark is not in the export
+    _asides: list[str] = field(default_factory=list)  # those of `notes` that students do not see
 
     @property
     def percent(self) -> float | None:
@@ -107,6 +113,15 @@ class Marked:
         return pd.DataFrame(
             [[getattr(mark, key) for key in columns] for mark in self._marks], columns=columns
         )
+
+    def _aside(self, note: str) -> None:
+        """Add a note for the marker alone."""
+        self.notes.append(note)
+        self._asides.append(note)
+
+    def _feedback(self) -> list[str]:
+        """What the student is told."""
+        return [line for line in self._summary() if line not in self._asides]
 
     def _with(self, verdict: Verdict) -> list[Mark]:
         return [mark for mark in self._marks if mark.verdict == verdict]
@@ -195,7 +210,7 @@ class Marked:
                 for sheet in sheets
             },
             {(m.sheet, *m.place): Answer("", m.verdict, m.comment) for m in self._marks if m.place},
-            self._summary(),
+            self._feedback(),
         )
 
     def _trace(self) -> Trace:
@@ -208,7 +223,7 @@ class Marked:
             for mark in self._marks
         }
         questions = Questions(self._job.trace(), self._given)
-        return marked_paper(questions, answers, list(self._summary()))
+        return marked_paper(questions, answers, self._feedback())
 
     def _repr_html_(self) -> str:
         if self.error is not None:

@@ -9,6 +9,7 @@ from typing import Any
 from handtrace.files import about
 from handtrace.grading.attempt import Attempt, Demands
 from handtrace.grading.conventions import Search
+from handtrace.grading.dates import as_typed
 from handtrace.grading.finder import Finder
 from handtrace.grading.labels import text_of
 from handtrace.grading.marked import Mark, Marked
@@ -18,8 +19,9 @@ from handtrace.grading.sways import best_sway_reading
 from handtrace.job import Job
 from handtrace.options import given_options, settle_options
 from handtrace.sheets import Sheet
+from handtrace.students.directory import Claim, Directory, same_name
+from handtrace.students.student import Student, clean, plain_id
 from handtrace.worksheets.record import Record, is_record, read_record
-from handtrace.worksheets.roster import Directory, Student, clean
 from handtrace.worksheets.variants import draw, ranges, with_variant
 from methods.catalogue import named
 from methods.options import Options
@@ -29,6 +31,7 @@ from tracer.marking.questions import Questions
 from tracer.marking.scheme import Scheme
 
 _KEPT_CELLS = 3_000_000  # in the traces that are kept for later submissions
+_LARGEST_GROUP = 8  # whose members' variants are each tried
 _USUAL_STEPS = ("factor", "fem", "release", "balance", "carry-over", "final")
 _UNFOUNDED = "earns nothing: it follows only from zeros, blanks or numbers of another problem"
 
@@ -69,6 +72,7 @@ class Marker:
     ) -> None:
         self.job, self.method_stated, self.options = job, method_stated, options
         self.scheme, self.students, self.seed = scheme, students, seed
+        self.senders: list[Claim] = []  # of the whole class
         self._papers: dict[str, Paper] = {}
 
     def __getstate__(self) -> dict[str, Any]:
@@ -76,7 +80,7 @@ class Marker:
 
     @cached_property
     def directory(self) -> Directory:
-        return Directory(self.students)
+        return Directory(self.students, self.senders)
 
     def check(self) -> None:
         """Refuse a problem that cannot be worked, before any file is blamed for it."""
@@ -89,7 +93,7 @@ class Marker:
     def __call__(self, submission: Submission) -> Marked:
         marked = self.unmarked(submission)
         try:
-            self._mark(marked, submission, submission.tables(submission.read()))
+            return self._best(marked, submission, submission.tables(submission.read()))
         except HandtraceError as error:
             marked.error = str(error)
         except MemoryError:
@@ -98,21 +102,42 @@ class Marker:
 
     def unmarked(self, submission: Submission, error: str | None = None) -> Marked:
         """A result that says only whose the submission is, as far as its name tells."""
-        sender = submission.sender()
-        name, id, late = sender or (submission.stem, "", False)
-        listed = self.directory.find(name, id) if sender else self.directory.in_file_name(name)
-        if listed:
-            name, id = listed.name, listed.id or id
-        return Marked(submission.name, name, id, late, error=error, _submission=submission)
+        directory = self.directory
+        sender = directory.trusted(submission.sender)
+        listed = directory.find(sender) if sender else directory.in_file_name(submission.stem)
+        name, id, _, late = sender or Claim(submission.stem)
+        blind = directory.is_blind(sender)
+        if len(listed) == 1 and not blind:
+            name, id = listed[0].name, listed[0].id or id
+        marked = Marked(submission.name, name, id, late, error=error, _submission=submission)
+        marked._listed, marked._blind = listed, blind
+        return marked
 
-    def _mark(self, marked: Marked, submission: Submission, sheets: Sequence[Sheet]) -> None:
+    def _best(self, whose: Marked, submission: Submission, sheets: Sequence[Sheet]) -> Marked:
+        """The best mark of those that the file's variants and its dates leave open: mostly one."""
         record = read_record(sheets)
-        paper = self._paper(record, self._variant(marked, submission, record))
+        sheets = [sheet for sheet in sheets if not is_record(sheet)]
+        marks, faults = [], []
+        for variant in self._variants(whose, submission, record):
+            paper = self._paper(record, variant)
+            for reading in as_typed(sheets, paper.questions):
+                marked = replace(whose, notes=list(whose.notes))
+                try:
+                    self._mark(marked, paper, reading, record)
+                    marks.append(marked)
+                except HandtraceError as error:
+                    faults.append(error)
+        if not marks:
+            raise faults[0]
+        return max(marks, key=lambda marked: marked.percent or 0)
+
+    def _mark(
+        self, marked: Marked, paper: Paper, sheets: Sequence[Sheet], record: Record | None
+    ) -> None:
         job, questions = paper.job, paper.questions
         if self.scheme.weights or self.scheme.tables:
             with about(job.loaded.path):
                 check_scheme(self.scheme, questions)
-        sheets = [sheet for sheet in sheets if not is_record(sheet)]
         found = paper.finder.find(sheets, record.captions if record else {})
         if not found.answers and not any(id in questions.asked for id in found.blocks):
             raise HandtraceError(" ".join([_nothing_found(questions), *found.notes]))
@@ -147,22 +172,19 @@ class Marker:
         marked._marks = [_mark(box) for box in attempt.boxes]
         marked._job, marked._given = replace(job, options=search.options), paper.given
 
-    def _variant(self, marked: Marked, submission: Submission, record: Record | None) -> Any:
+    def _variants(
+        self, marked: Marked, submission: Submission, record: Record | None
+    ) -> list[dict[str, Any]]:
         """The student's numbers: as their worksheet records, or else as the roster gives them."""
-        listed = self.directory.find(marked.student, marked.student_id)
         if record and (record.student or record.student_id):
-            owner = Student(clean(record.student), clean(record.student_id))
-            marked._issued_to = owner.name, owner.id
-            if not listed and not submission.sender():
-                marked.student, marked.student_id = owner.name, owner.id
-            elif not Directory([owner]).find(marked.student, marked.student_id):
-                marked.notes.append(f"This worksheet was set for {owner}, and is marked as such.")
+            self._check_owner(marked, submission, record)
         if record:
-            return record.variant
+            return [record.variant]
         if not ranges(self.job.loaded.source):
-            return {}
-        if listed:
-            return draw(self.job, self.seed, listed.key)[0]
+            return [{}]
+        if marked._listed:
+            keys = [key for student in marked._listed[:_LARGEST_GROUP] for key in student.keys]
+            return [draw(self.job, self.seed, key)[0] for key in keys]
         if self.students:
             raise HandtraceError(
                 "Its name matches no one student on the roster, so its variant is not known. "
@@ -172,7 +194,22 @@ class Marker:
             "It is marked against the problem's usual numbers. If the student had a variant, "
             "give --roster and --seed."
         )
-        return {}
+        return [{}]
+
+    def _check_owner(self, marked: Marked, submission: Submission, record: Record) -> None:
+        owner = Student(clean(record.student), plain_id(clean(record.student_id)))
+        marked._issued_to = issued = Claim(owner.name, owner.id)
+        sender, owners = self.directory.trusted(submission.sender), self.directory.find(issued)
+        if marked._blind:
+            return
+        if not marked._listed and not sender:
+            marked.student, marked.student_id, marked._listed = owner.name, owner.id, owners
+        elif not set(owners) & set(marked._listed) and not (
+            Directory([owner]).find(Claim(marked.student, marked.student_id))
+            if marked._listed
+            else sender and same_name(sender, owner.name)
+        ):
+            marked._aside(f"This worksheet was set for {owner}, and is marked as such.")
 
     def _paper(self, record: Record | None, variant: dict[str, Any]) -> Paper:
         job = self.job

@@ -12,16 +12,18 @@ from typing import Any
 
 from handtrace.files import ZIP_MARK, read_bytes
 from handtrace.sheets import ZIP_FAULTS, Sheet, read_sheets
-from handtrace.worksheets.roster import clean
+from handtrace.students.directory import Claim, sender_of
+from handtrace.students.student import clean
 from tracer.errors import HandtraceError
 from tracer.marking import limits
 
 _TABLES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+# A student's hidden spreadsheet is no clutter, nor is one that iCloud has not yet fetched.
 _CLUTTER = re.compile(
-    r"(^|/)(\.[^/.]|~\$|__MACOSX/)|(^|/)(Thumbs\.db|desktop\.ini)$", re.IGNORECASE
+    r"(^|/)(\.[_~]|\.[^/.][^/]*/|~\$|__MACOSX/)|(^|/)(Thumbs\.db|desktop\.ini)$"
+    r"|(^|/)\.[^/.][^/]*$(?<!\.xlsx)(?<!\.xls)(?<!\.ods)(?<!\.csv)(?<!\.icloud)",
+    re.IGNORECASE,
 )
-_MOODLE = re.compile(r"(?:^|/)([^/]+?)_(\d+)_assignsubmission_[a-z]+")
-_CANVAS = re.compile(r"(?:^|/)([^\W\d_][^/_]*)_(LATE_|late_)?(\d+)_\d+_[^/]+$")
 
 
 @dataclass(frozen=True)
@@ -49,13 +51,9 @@ class Submission:
         """The sheets in what `read` gave. Their numbers do not depend on the code page."""
         return read_sheets(data, any_code_page=True) if isinstance(data, bytes) else data
 
-    def sender(self) -> tuple[str, str, bool] | None:
-        """The name, number and lateness that Moodle or Canvas put in the file's name."""
-        name = self.name.replace("\\", "/")
-        if moodle := _MOODLE.search(name):
-            return moodle[1], moodle[2], False
-        canvas = _CANVAS.search(name)
-        return (canvas[1], canvas[3], bool(canvas[2])) if canvas else None
+    @property
+    def sender(self) -> Claim | None:
+        return sender_of(self.name)
 
     @property
     def stem(self) -> str:
@@ -143,12 +141,29 @@ def _in_zip(path: Path) -> list[Submission]:
 
 
 def _in_folder(folder: Path, skipped: set[Path]) -> Iterator[Submission]:
-    for root, folders, files in os.walk(folder):
-        inner = [Path(root, name) for name in folders if not _CLUTTER.search(f"{name}/")]
-        folders[:] = sorted(path.name for path in inner if path.resolve() not in skipped)
-        for path in (Path(root, name) for name in sorted(files) if not _CLUTTER.search(name)):
-            if path.is_file() and path.resolve() not in skipped:
+    """Every file under a folder, and each file or folder in it that cannot be looked at."""
+    seen = {os.path.realpath(path) for path in skipped}
+    waiting = [folder]
+    while waiting:
+        root = waiting.pop()
+        seen.add(os.path.realpath(root))  # a link may lead back to a folder above it
+        try:
+            paths = sorted(root.iterdir())
+        except OSError as error:
+            fault = f"The folder cannot be opened ({error.strerror}). Check that you may read it."
+            yield Submission(clean(root), fault=fault)
+            continue
+        paths = [path for path in paths if os.path.realpath(path) not in seen]
+        inner = [path for path in paths if os.path.isdir(path)]
+        waiting += (path for path in reversed(inner) if not _CLUTTER.search(f"{path.name}/"))
+        for path in paths:
+            if os.path.isdir(path) or _CLUTTER.search(path.name):
+                continue
+            if os.path.isfile(path) and path.suffix != ".icloud":
                 yield Submission(clean(path), path.absolute())
+            else:
+                fault = "It is a link to nothing, or is not on this disk. Download it again."
+                yield Submission(clean(path), fault=fault)
 
 
 def _from_frame(frame: Any) -> Sheet:

@@ -12,8 +12,9 @@ from handtrace.batches import run_batch
 from handtrace.files import about, check_not_input, write_atomically
 from handtrace.job import Job, prepare
 from handtrace.problem import Source
+from handtrace.students.roster import read_roster
+from handtrace.students.student import Student
 from handtrace.worksheets.record import Record
-from handtrace.worksheets.roster import Student, read_roster
 from handtrace.worksheets.variants import draw
 from tracer.errors import HandtraceError
 from tracer.marking.papers import paper

@@ -67,8 +67,6 @@ def solve(problem: Problem, options: Options, trace: Trace) -> None:
     trace.section("Forces in the rib", text, SHEET)
     stations = list(stations_of(beam, options.stations or PARTS))
     table = Sections(rib, stations, "stations", "Forces at the stations")
-    if beam.count > 1:
-        trace.not_live.append("A station that a load moves past stays beside that load.")
     show_questions(given, rib)
 
     trace.section(

@@ -149,14 +149,14 @@ class Beam:
         """A portion of the rib that holds each x."""
         return np.clip(np.searchsorted(self.edges, x - self.near) - 1, 0, self.count - 1)
 
-    def keep_in(self, x: Cells, portion: int, what: str) -> None:
+    def keep_in(self, x: Rule, portion: int, warning: str) -> None:
         """Have the workbook warn if a place leaves the portion that its formulas read."""
         span = self.axis.span
         outside = {self.count: (span, span), self.count + 1: (ZERO, ZERO)}
         start, stop = outside.get(portion) or (self.start[portion], self.stop[portion])
         self.trace.guard(
             lambda: maximum(start - x, x - stop) - NEAR * span,
-            f"A load or a springing has changed sides of {what}. Solve the problem again.",
+            warning,
         )
 
     def _term(self, name: str, portion: Any) -> Cells:
@@ -183,3 +183,7 @@ class Beam:
         """The force to the right on all that lies left of the section."""
         a, b, c, d, e = (self._term(name, portion) for name in ("y", "xy", "x²y", "y²", "y³"))
         return -a - b * x - c * x**2 - 2 * d * y - 3 * e * y**2
+
+
+def changed_sides(what: str) -> str:
+    return f"A load or a springing has changed sides of {what}. Solve the problem again."

@@ -6,7 +6,7 @@ from fractions import Fraction
 
 import numpy as np
 
-from methods.arch.beam import Beam
+from methods.arch.beam import Beam, changed_sides
 from methods.arch.given import Given
 from methods.arch.rib import Rib
 from methods.arch.tables import Listing
@@ -16,6 +16,10 @@ from tracer.rules import PI, Cells, Rule
 from tracer.table import Heading, Line, by_columns
 
 PARTS = 8
+_LEFT_BEHIND = (
+    "A load has moved past a station, whose row now stands at the load and not where its name "
+    "says. The other results are not affected by this."
+)
 
 
 @dataclass(frozen=True)
@@ -142,16 +146,17 @@ def stations_of(beam: Beam, parts: int) -> Iterator[Station]:
         low, high = beam.edges[n : n + 2]
         for x, name, place in marks:
             if low + beam.near < x < high - beam.near:
-                # So that it stays in its portion if the workbook's reader moves a load past it.
+                beam.keep_in(place, n, _LEFT_BEHIND)
+                # Its row stays true for the x that it shows, if a load is moved past it.
                 place = maximum(place, beam.start[n]) if n else place
                 yield Station(name, minimum(place, beam.stop[n]) if n < last else place, n)
         if n < last:
-            names = [name for x, name, _ in marks if abs(x - high) <= beam.near]
-            yield from _between_portions(beam, n, names)
+            here = [mark[1:] for mark in marks if abs(mark[0] - high) <= beam.near]
+            yield from _between_portions(beam, n, here)
     yield Station("B", beam.stop[last], last)
 
 
-def _between_portions(beam: Beam, n: int, names: list[str]) -> Iterator[Station]:
+def _between_portions(beam: Beam, n: int, marks: list[tuple[str, Rule]]) -> Iterator[Station]:
     def here(place: Cells) -> bool:
         return bool(abs(beam.trace.value(place) - beam.edges[n + 1]) <= beam.near)
 
@@ -160,6 +165,10 @@ def _between_portions(beam: Beam, n: int, names: list[str]) -> Iterator[Station]
         yield Station(f"Left of {jumps[0]}", beam.stop[n], n)
         yield Station(f"Right of {jumps[0]}", beam.start[n + 1], n + 1)
         return
+    for _, place in marks[:1]:  # the row has the station's name, and the load's place
+        beam.keep_in(place, n, _LEFT_BEHIND)
+        beam.keep_in(place, n + 1, _LEFT_BEHIND)
+    names = [name for name, _ in marks]
     names += [f"Start of {one.load.name}" for one in beam.loads if here(one.at)]
     names += [f"End of {one.load.name}" for one in beam.loads if here(one.to)]
     yield Station(names[0], beam.stop[n], n)
@@ -179,7 +188,7 @@ def show_questions(given: Given, rib: Rib) -> None:
             abs(trace.value(o.at) - x) <= beam.near for o in beam.loads if not o.load.spread
         ):
             portion = int(beam.inside(x))
-        beam.keep_in(place, portion, "a section that is asked for")
+        beam.keep_in(place, portion, changed_sides("a section that is asked for"))
         stations.append(Station(question.name, place, portion))
     table = Sections(rib, stations, "sections", "Forces at the sections asked for")
     columns = {"moment": table.moment, "normal": table.normal, "shear": table.shear}

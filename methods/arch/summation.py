@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from methods.arch.beam import changed_sides
 from methods.arch.compatibility import Compatibility, Pair
 from methods.arch.integrals import factors_at
 from tracer.arithmetic import Kind
@@ -64,7 +65,7 @@ def _sums(exact: Compatibility, count: int) -> dict[Pair, Cells]:
     x = trace.put(point.x, "x", names, kind=Kind.PLAIN, why="The middle of the segment.")
     portions = beam.inside(trace.value(x))
     for n in np.flatnonzero(np.diff(portions, prepend=-1) | np.diff(portions, append=-1)).tolist():
-        beam.keep_in(x[n], int(portions[n]), "the middle of a segment")
+        beam.keep_in(x[n], int(portions[n]), changed_sides("the middle of a segment"))
     y = trace.put(axis.height(x), "y", names, kind=Kind.FACTOR, why="The equation of the axis.")
     if axis.curve.shape == "parabolic":
         point = axis.point(x)

@@ -1,6 +1,6 @@
 """The thrust of a three-hinged arch, and how its crown moves."""
 
-from methods.arch.beam import Beam
+from methods.arch.beam import Beam, changed_sides
 from methods.arch.given import Given
 from methods.arch.model import Side
 from methods.arch.rib import Rib
@@ -15,7 +15,7 @@ class ThreeHinged:
         trace, axis, units = beam.trace, beam.axis, beam.units
         crown = trace.value(axis.crown)
         self.portion = int(beam.portion_at(crown, self._side()))
-        beam.keep_in(axis.crown, self.portion, "the crown")
+        beam.keep_in(axis.crown, self.portion, changed_sides("the crown"))
         rows = Listing(trace)
         moment = rows.add(
             "Beam moment at the crown",

@@ -123,7 +123,6 @@ class _Answer:
         beam, effect = Beam(self._given(), self.asked.deck, self.options.turn), self.effect
         section = section_input(beam, effect) if effect else None
         self._question()
-        self.trace.not_live.append("Stations keep their shares of the lengths that they lie in.")
         spacing = self._spacing(4)
         at_section = self._use(work_beam(beam, effect, section, spacing)) if effect else None
         if self.loads is None:

@@ -54,7 +54,7 @@ def show_beam_envelope(beam: Beam, loads: Loads, spacing: Spacing) -> None:
     text = "At each station the loads are placed for the worst moment, then for the worst shear."
     trace.section("Envelopes", text, SHEET)
     inner = [n for n, k in enumerate(beam.knots[1:-1], 1) if (k.prop, k.clamp) != (None, None)]
-    rows = stations(trace, beam.names, beam.x, spacing.places(trace.value(beam.x).tolist()), inner)
+    rows = stations(trace, beam.names, beam.x, spacing.places(trace, beam.x), inner)
     x = stack(row.x for row in rows)
     if beam.is_simple:
         span = SimpleSpan(beam.x[-1], loads)

@@ -118,7 +118,7 @@ def work_beam(beam: Beam, effect: Effect, x: Cells | None, spacing: Spacing) -> 
         )
     trace.section("The released beam", text, SHEET)
     shape = _bend(beam, released, show=True)
-    places = spacing.places(trace.value(beam.x).tolist())
+    places = spacing.places(trace, beam.x)
     rows = stations(trace, cut.names, cut.x, places, [] if cut.jump is None else [cut.jump])
     unit = structure.units.length * effect.is_moment
     work = _straight if released.mechanism else _curved

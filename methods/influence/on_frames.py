@@ -140,7 +140,7 @@ class FrameLines:
         (pieces, before, after, jump), *others = (self._along(frame, path) for path in paths)
         show_equations(trace, [pieces, *(other[0] for other in others)], units.length)
         joints = [n for n, name in enumerate(pieces.names) if name != self.section]
-        places = spacing.places(trace.value(pieces.x[joints]).tolist())
+        places = spacing.places(trace, pieces.x[joints])
         rows = stations(trace, pieces.names, pieces.x, places, [] if jump is None else [jump])
         values = [
             trace.put(

@@ -118,7 +118,7 @@ class TrussLines:
             why="The force with the unit load at this joint.",
             mistakes=lambda: [("tension taken for compression", -force)],
         )
-        rows = stations(trace, self.names, self.x, spacing.places(trace.value(self.x).tolist()), ())
+        rows = stations(trace, self.names, self.x, spacing.places(trace, self.x), ())
         values = []
         for row in rows:
             value = at_joints[row.mark]

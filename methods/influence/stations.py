@@ -3,16 +3,15 @@
 import math
 from collections.abc import Collection, Iterator, Sequence
 from dataclasses import dataclass
-from fractions import Fraction
 from itertools import pairwise
 
 import numpy as np
 
 from methods.units import Units
 from tracer.arithmetic import Kind
-from tracer.build import stack
-from tracer.numbers import Irrational, significant
-from tracer.rules import ZERO, Array, Cells, Constant, Rule
+from tracer.build import largest, stack
+from tracer.numbers import significant
+from tracer.rules import ZERO, Array, Cells, Rule
 from tracer.table import Heading, Line, by_columns
 from tracer.trace import Trace
 
@@ -28,12 +27,13 @@ class Spacing:
     parts: int
     always: Sequence[float]
 
-    def places(self, joints: Sequence[float]) -> list[float]:
+    def places(self, trace: Trace, joints: Cells) -> list[Rule]:
         if self.step:
-            count = math.floor((joints[-1] - joints[0]) / self.step)
-            return [joints[0] + n * self.step for n in range(count + 1)]
-        spans = pairwise(joints)
-        return [a + (b - a) * n / self.parts for a, b in spans for n in range(self.parts)]
+            count = math.floor(trace.value(joints[-1] - joints[0]) / self.step)
+            return [joints[0] + float(f"{n * self.step:.15g}") for n in range(count + 1)]
+        return [
+            a + (b - a) * n / self.parts for a, b in pairwise(joints) for n in range(self.parts)
+        ]
 
     def reported(self, places: Array) -> Array:
         """Which stations the results list: with a step, not the other joints that tables show."""
@@ -59,7 +59,7 @@ class Station:
     x: Cells
     mark: int
     after: bool = False
-    share: Rule = ZERO
+    share: Cells = ZERO
 
     @property
     def on_mark(self) -> bool:
@@ -67,36 +67,32 @@ class Station:
 
 
 def stations(
-    trace: Trace, names: Sequence[str], x: Cells, places: list[float], doubled: Collection[int]
+    trace: Trace, names: Sequence[str], x: Cells, places: list[Rule], doubled: Collection[int]
 ) -> list[Station]:
     """Every mark, twice if it is `doubled`, and the places between."""
     at, found = trace.value(x).tolist(), []
+    numbers = [float(trace.value(place)) for place in places]
     for mark, name in enumerate(names):
         sides = {" left": False, " right": True} if mark in doubled else {"": False}
         for side, after in sides.items():
             here = trace.put(x[mark], "x", name + side, kind=Kind.PLAIN)
             found.append(Station(name + side, here, mark, after))
-        for number, share in _between(places, *at[mark : mark + 2]) if at[mark + 1 :] else ():
-            part = _share(trace, share)
-            there = x[mark] + part * (x[mark + 1] - x[mark])
-            here = trace.put(there, "x", str(number), kind=Kind.PLAIN)
-            found.append(Station(str(number), here, mark, True, part))
+        for number in _between(numbers, *at[mark : mark + 2]) if at[mark + 1 :] else ():
+            here = trace.put(places[number], "x", str(number), kind=Kind.PLAIN)
+            share = trace.aside((here - x[mark]) / (x[mark + 1] - x[mark]))
+            found.append(Station(str(number), here, mark, True, share))
+    if shares := stack(row.share for row in found if not row.on_mark):
+        trace.guard(
+            lambda: largest(abs(2 * shares - 1)) - 1,
+            "A joint or the section has moved past a numbered station. Solve the problem again.",
+        )
     return found
 
 
-def _between(places: list[float], start: float, end: float) -> Iterator[tuple[int, float]]:
-    for number, place in enumerate(places):
-        if 1e-7 < (share := (place - start) / (end - start)) < 1 - 1e-7:
-            yield number, share
-
-
-def _share(trace: Trace, share: float) -> Rule:
-    simple = Fraction(share).limit_denominator(10**6)
-    if abs(simple - share) < 1e-13:
-        return Constant(simple)
-    if trace.arithmetic.exact:
-        raise Irrational("The place of a station")
-    return Constant(share)
+def _between(places: list[float], start: float, end: float) -> Iterator[int]:
+    return (
+        n for n, place in enumerate(places) if 1e-7 < (place - start) / (end - start) < 1 - 1e-7
+    )
 
 
 class Ordinates:

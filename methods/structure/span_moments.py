@@ -44,9 +44,10 @@ def show_span_moments(frame: Frame, pieces: Pieces, role: Role | None = "working
     if role:
         title = "Largest moments and points of contraflexure"
         by_columns(trace, Heading("span-moments", title, "Member", role=role), names, columns)
-        trace.not_live.append(
-            "A point of contraflexure is followed only between the loads where it lay: "
-            "it goes blank if it leaves, and new ones are not found."
+        trace.guard(
+            lambda: _sign_changed(frame, pieces, moments),
+            "A point of contraflexure has come, gone or passed a load, so solve the problem again "
+            "for those points. The moments and forces are not affected by this.",
         )
     trace.results["span_moments"] = lambda: {
         name: {
@@ -101,6 +102,22 @@ def _candidates(pieces: Pieces) -> tuple[Cells, Cells]:
     return places, moments
 
 
+def _noise(frame: Frame, pieces: Pieces) -> Array:
+    """By piece: rounded shears leave a false moment of up to half a place per unit of length."""
+    trace, lengths = frame.trace, frame.topology.length[pieces.member]
+    noise: Array = 0.5 * 10.0**-trace.decimals * (1 + lengths * trace.arithmetic.rounds)
+    return noise
+
+
+def _sign_changed(frame: Frame, pieces: Pieces, moments: Cells) -> Rule:
+    """Positive once one of the candidates' moments is not of the sign that it had."""
+    cells, first = np.unique(moments.ids, return_index=True)
+    now, noise = Cells(cells), np.broadcast_to(_noise(frame, pieces), moments.shape).ravel()[first]
+    then = frame.trace.value(now)
+    sign = np.sign(then) * (abs(then) > noise)
+    return largest(1.0 * (sign == 0) * abs(now) - sign * now - 2 * noise * (sign == 0))
+
+
 def _contraflexure(frame: Frame, pieces: Pieces, places: Cells, moments: Cells) -> Cells:
     """(points, members): where the moment changes sign, between neighbouring candidates."""
     trace, top = frame.trace, frame.topology
@@ -110,13 +127,7 @@ def _contraflexure(frame: Frame, pieces: Pieces, places: Cells, moments: Cells) 
     x, M, cells, sides = (
         array.ravel()[order.ravel()] for array in (x, M, places.ids.T, moments.ids.T)
     )
-    # Rounded shears leave a false moment of up to half a place for each unit of length.
-    noise = (
-        0.5
-        * 10.0**-trace.decimals
-        * (1 + top.length[pieces.member[piece]] * trace.arithmetic.rounds)
-    )
-    clear = np.flatnonzero(abs(M) > noise)
+    clear = np.flatnonzero(abs(M) > _noise(frame, pieces)[piece])
     before, after = clear[:-1], clear[1:]
     crossing = ((M[before] > 0) != (M[after] > 0)) & (
         pieces.member[piece[before]] == pieces.member[piece[after]]

@@ -61,7 +61,7 @@ def test_changed_inputs_give_the_answer_of_the_changed_problem(shape, hinges):
 
     results, warnings = changed(problem(24, 5, 4, 9), L=27, h=9, a1=9.5, **{"w2'": 70})
     wanted = handtrace.solve(problem(27, 9, 9.5, 70)).results
-    assert not warnings
+    assert ["past a station" in warning for warning in warnings] == [True] * len(warnings) != []
     assert results["thrust"] == pytest.approx(wanted["thrust"], rel=1e-11)
     assert results["found"]["D"] == pytest.approx(wanted["found"]["D"], abs=1e-8)
     for key in ("max_sagging", "max_hogging"):

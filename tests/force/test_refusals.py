@@ -33,7 +33,12 @@ HINGED = beam([4, 4], "fixed free roller", UDL, hinges=["B"])
         (PROPPED, "unit-load", {"origins": "AC"}, 'origins: "AC" is not a member'),
         (PROPPED, "unit-load", {"origins": "AB,BA"}, "two origins"),
         (PROPPED, "unit-load", {"shear_terms": True}, "needs real stiffnesses"),
-        (PROPPED | {"defaults": {"EI": 9}}, "unit-load", {"axial_terms": True}, "has no EA"),
+        (
+            beam([4], "fixed fixed", UDL, defaults={"EI": 9}),
+            "flexibility",
+            {"axial_terms": True},
+            "has no EA",
+        ),
         (beam([4], "pin free", UDL, find=MIDSPAN), "castigliano", {}, "unstable: joint B can move"),
         (beam([4], "pin roller", UDL), "unit-load", {}, r"asks for nothing. Add a \[\[find"),
         (HINGED | {"find": [{"rotation": "B"}]}, "unit-load", {}, 'rotation = "B-A" or "B-C"'),

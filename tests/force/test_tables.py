@@ -11,6 +11,7 @@ from tests.force.problems import ask_movements
 from tests.support import beam, example, trace_of
 from tests.support.pynite import flat
 from tests.support.structures import random_beam
+from tracer.arithmetic import Kind
 from tracer.results import resolve
 
 TWO_LOADS = beam(
@@ -92,7 +93,7 @@ def inputs(trace):
         step.name(cell): cell
         for step in trace.steps
         for cell in range(step.start, step.stop)
-        if trace.kinds[cell] == 4
+        if trace.kinds[cell] == Kind.INPUT
     }
 
 

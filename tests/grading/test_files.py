@@ -144,7 +144,7 @@ def test_formulas_without_values_get_a_message(tmp_path):
 
 def test_error_and_date_cells_are_unreadable(tmp_path):
     book = openpyxl.load_workbook(path := workbook(tmp_path / "a.xlsx", rows_of("clean")))
-    book["Q1"]["C3"], book["Q1"]["D5"] = datetime.date(2020, 4, 7), "#DIV/0!"
+    book["Q1"]["C3"], book["Q1"]["D5"] = datetime.datetime(2020, 4, 7, 9), "#DIV/0!"
     book.save(path)
     date, error = handtrace.grade(PROBLEM, path)[0].to_dict()["unreadable"]
     assert "date" in date["diagnosis"]
@@ -209,7 +209,7 @@ REFUSED = {
     "swollen": (lambda: zipped(**{"xl/workbook.xml": " " * 61_000_000}), "60 MB"),
     "ragged": (lambda: b"," * 5000 + b"\n" * 5000 + b"a", "2,000,000 cells"),
     "cut short": (lambda: far_cell()[:2000], "damaged"),
-    "not a workbook": (lambda: zipped(**{"word/document.xml": "<a/>"}), "not a spreadsheet"),
+    "not a workbook": (lambda: zipped(**{"notes/a.xml": "<a/>"}), "not a spreadsheet"),
     "broken xls": (lambda: b"\xd0\xcf\x11\xe0" + bytes(600), "damaged"),
     "locked": (lambda: b"\xd0\xcf\x11\xe0" + "EncryptedPackage".encode("utf-16-le"), "password"),
     "scan": (lambda: b"%PDF-1.7", "PDF"),

@@ -9,8 +9,8 @@ import pytest
 
 import handtrace
 from handtrace.sheets import read_sheets
+from handtrace.students.roster import read_roster
 from handtrace.worksheets.record import read_record
-from handtrace.worksheets.roster import Student, read_roster
 from tests.grading.papers import PROBLEM, blamed, saved
 from tests.support import FIXTURES, beam, example, run
 from tests.support.spreadsheets import convert
@@ -217,7 +217,7 @@ def test_rosters(rows, tmp_path):
         book.active.append([1204 if cell == "1204" else cell for cell in row])
     book.save(tmp_path / "a.xlsx")
     for path in (saved(rows, tmp_path / "a.csv", ";", "utf-16"), tmp_path / "a.xlsx"):
-        assert read_roster(path) == [Student("Ada King", "1204")]
+        assert list(map(str, read_roster(path))) == ["Ada King (1204)"]
 
 
 def test_rosters_that_cannot_be_used(tmp_path):

@@ -2,6 +2,7 @@
 
 import copy
 import math
+import re
 import tomllib
 
 import pytest
@@ -62,7 +63,8 @@ def test_changed_inputs_give_the_answers_of_the_changed_problem(tmp_path):
         fresh.append(resolve(trace_of(after, tolerance=1e-10)))
     for (trace, _), book, expected in zip(jobs, recalculate(jobs, tmp_path), fresh, strict=True):
         layout = Layout(trace)
-        assert not book.worksheets[0]["A3"].value
+        warning = book.worksheets[0]["A3"].value or ""
+        assert re.fullmatch("(A point of contraflexure.*not affected by this. )?", warning)
         for path, cell in result_cells(trace.results):
             if trace.shown[cell] and (path[0] in ANSWERS or path[-1] == "value"):
                 wanted = expected

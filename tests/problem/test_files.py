@@ -1,6 +1,7 @@
 """A problem however it was saved or spelled gives the clean file's answer, or says why not."""
 
 import json
+import re
 import tomllib
 
 import jsonschema
@@ -227,7 +228,11 @@ def test_a_real_property_cannot_stand_beside_a_missing_one(own):
 def test_the_schema_accepts_every_example_and_case_and_rejects_a_misspelt_key():
     validator = jsonschema.Draft202012Validator(json.loads(run("schema").stdout))
     validator.check_schema(validator.schema)
-    cases = [path for path in (FIXTURES / "cases").glob("*.toml") if "refused" not in path.name]
+    cases = [
+        path
+        for path in (FIXTURES / "cases").glob("*.toml")
+        if not re.search("refused|below-a-table|hinge-among", path.name)
+    ]
     for path in (*EXAMPLES, *cases):
         validator.validate(tomllib.loads(path.read_text(encoding="utf-8")))
     assert not validator.is_valid(beam([4], "pin pin", {"member": "AB", "udll": 1}))

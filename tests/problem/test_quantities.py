@@ -9,6 +9,7 @@ from hypothesis import strategies as st
 
 from handtrace import HandtraceError
 from handtrace.problem.quantities import (
+    ANGLE,
     AREA,
     FORCE,
     INERTIA,
@@ -91,7 +92,6 @@ def test_units_agree_with_pint(text, dimension, meant, units):
         ("2(3+4)", 14),
         (" 1E3 ", 1000),
         ("10 cos(60°)", 5),
-        ("2 deg", math.radians(2)),
         ("2*pi", math.tau),
         ("8-2-1", 5),
         ("8/4/2", 1),
@@ -100,6 +100,10 @@ def test_units_agree_with_pint(text, dimension, meant, units):
 )
 def test_arithmetic(text, value):
     assert read(text, NUMBER) == pytest.approx(value)
+
+
+def test_an_angle_is_read_in_radians():
+    assert read("2 deg", ANGLE) == pytest.approx(math.radians(2))
 
 
 @pytest.mark.parametrize(

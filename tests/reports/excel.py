@@ -6,10 +6,13 @@ The limits are from Microsoft's "Excel specifications and limits", and the order
 import io
 import math
 import re
+import tempfile
 import zipfile
+from pathlib import Path
 from xml.etree import ElementTree
 
 from openpyxl.utils import range_boundaries
+from openxml_audit import OpenXmlValidator, ValidationSeverity
 
 MAIN = "{http://schemas.openxmlformats.org/spreadsheetml/2006/main}"
 CHART = "{http://schemas.openxmlformats.org/drawingml/2006/chart}"
@@ -30,6 +33,15 @@ TOKEN = re.compile(
     r"""|(?P<call>[A-Z][A-Z0-9]*|)\(|\$?[A-Z]{1,3}\$?(?P<row>\d+)|TRUE|FALSE"""
     r"""|\d+\.?\d*(?:[Ee][-+]?\d+)?|[-+*/^&<>=:,)]"""
 )
+
+
+def assert_valid(data):
+    """Against the Office Open XML schema."""
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "book.xlsx")).write_bytes(data)
+        faults = OpenXmlValidator().validate(path).errors
+    errors = [fault for fault in faults if fault.severity is ValidationSeverity.ERROR]
+    assert [(error.part_uri, error.description) for error in errors] == []
 
 
 def assert_excel_opens(data):

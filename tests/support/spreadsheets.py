@@ -4,6 +4,7 @@ import io
 import math
 import subprocess
 
+import formualizer
 import openpyxl
 import pytest
 
@@ -59,6 +60,31 @@ def recalculate(jobs, folder):
         openpyxl.load_workbook(path, data_only=True)
         for path in convert(paths, folder / "recalculated")
     ]
+
+
+class Recalculated:
+    """A trace's workbook in formualizer, a second engine that is quick enough for many edits."""
+
+    def __init__(self, trace):
+        self.trace, self.layout = trace, Layout(trace)
+        self.book = formualizer.Workbook.from_bytes(exporters.as_file(trace, "workbook"))
+        self.changed = ()
+
+    def edit(self, changes):
+        """Type these inputs over those of the problem, and work every formula out."""
+        for cell in {*self.changed, *changes}:
+            value = changes.get(cell, float(self.trace.values[cell]))
+            self.book.set_value(*place(self.layout, cell), value)
+        self.changed = changes
+        self.book.evaluate_all()
+
+    def value(self, cell):
+        found = self.book.get_value(*place(self.layout, cell))
+        return math.nan if found in ("", None) else float(found)
+
+    @property
+    def warning(self):
+        return self.book.get_value(self.layout.sheets[0].name, 3, 1) or ""
 
 
 def assert_shows(book, trace, values):
