@@ -7,7 +7,7 @@ one table.
 from importlib import import_module
 
 from tracer.errors import HandtraceError, suggest
-from tracer.table import find_table
+from tracer.tabulate import find_table
 from tracer.trace import Trace
 
 _TEXT = ("text", "json", "markdown", "csv", "latex", "html", "svg")

@@ -6,8 +6,10 @@ from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
 
-from exporters.workbook.book import LINE_HEIGHT, Book
+from exporters.workbook.answer import write_answer
+from exporters.workbook.book import Book
 from exporters.workbook.layout import Placed, Sheet
+from exporters.workbook.pictures import LINE_HEIGHT
 from exporters.workbook.styles import VERDICT_COLOURS
 from tracer.display import entry_text, rounding_shown
 from tracer.entries import Answer, Polynomial, Sense
@@ -26,7 +28,7 @@ def render(blank: Trace, solved: Trace, record: Sequence[Sequence[str]], mode: s
 
     All three are laid out from `blank`, so that an answer has one address in each.
     """
-    book = Book(blank, live=False)
+    book = write_answer(blank, live=False)
     tables = {table.id: table for table in solved.tables()}
     for sheet, page in zip(book.layout.sheets, book.pages, strict=True):
         if mode == "key":

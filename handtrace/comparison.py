@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from handtrace.files import about
 from handtrace.options import given_options, settle_options
-from handtrace.problem import Source, load
+from handtrace.problem.source import Source, load
 from handtrace.report import Report
 from methods import comparison
 from methods.answers import QUANTITIES, answers_in

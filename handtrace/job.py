@@ -6,9 +6,10 @@ from typing import Any
 
 from handtrace.files import about
 from handtrace.options import given_options, settle_options
-from handtrace.problem import Loaded, Source, load
+from handtrace.problem.keys import Loaded
+from handtrace.problem.source import Source, load
 from methods.catalogue import Method, choose, named
-from methods.options import Options
+from methods.model.options import Options
 from tracer.trace import Trace
 
 

@@ -6,7 +6,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, field_validator
 
 from handtrace.problem.fields import Section, Text, fold, keyword, validate
-from methods.options import Options
+from methods.model.options import Options
 from tracer import limits
 from tracer.errors import HandtraceError, suggest
 
@@ -44,6 +44,8 @@ def _option(title: str, description: str, **bounds: Any) -> Any:
 
 
 class OptionsTable(Section):
+    home = "under [options]"
+
     order: Names | None = _option(
         "ORDER",
         "How joints are released: simultaneous, sequential, largest, or a list such as C,B.",

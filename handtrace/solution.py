@@ -7,12 +7,12 @@ from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
 from handtrace.job import prepare
-from handtrace.problem import Source
 from handtrace.problem.fields import fold
+from handtrace.problem.source import Source
 from handtrace.report import Report
 from tracer.errors import HandtraceError, suggest
 from tracer.explain import Explainer, Explanation
-from tracer.table import find_table
+from tracer.tabulate import find_table
 
 if TYPE_CHECKING:
     import pandas as pd

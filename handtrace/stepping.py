@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from handtrace.files import about
 from handtrace.job import Job, prepare
-from handtrace.problem import Source
+from handtrace.problem.source import Source
 from tracer.trace import Trace
 
 if TYPE_CHECKING:

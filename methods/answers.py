@@ -3,8 +3,8 @@
 from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
-from methods.problem import Problem
-from methods.structure.model import AXES
+from methods.model.problem import Problem
+from methods.model.structure import AXES
 
 Path: TypeAlias = tuple[str, ...]  # the keys that lead to a number in a method's results
 

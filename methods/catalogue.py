@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from importlib import import_module
 
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.errors import HandtraceError, NotApplicable, suggest
 from tracer.iteration import Progress
 from tracer.trace import Trace
@@ -109,10 +109,10 @@ METHODS = {
             f"{_EQUATIONS} no_sway",
         ),
         Method("stiffness", "Stiffness method", "stiffness", _ALL, f"{_EQUATIONS} no_sway"),
-        Method("flexibility", "Flexibility method", "force.flexibility", _AND_GRIDS, _FORCES),
-        Method("unit-load", "Unit-load method", "force.unit_load", _DEFLECTIONS, _FORCES),
-        Method("castigliano", "Castigliano's theorem", "force.castigliano", _DEFLECTIONS, _FORCES),
-        Method("least-work", "Least work", "force.least_work", _AND_GRIDS, _FORCES),
+        Method("flexibility", "Flexibility method", "flexibility", _AND_GRIDS, _FORCES),
+        Method("unit-load", "Unit-load method", "unit_load", _DEFLECTIONS, _FORCES),
+        Method("castigliano", "Castigliano's theorem", "castigliano", _DEFLECTIONS, _FORCES),
+        Method("least-work", "Least work", "least_work", _AND_GRIDS, _FORCES),
         Method(
             "strain-energy",
             "Strain energy",

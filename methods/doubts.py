@@ -5,8 +5,8 @@ from dataclasses import replace
 from typing import Any
 
 from methods.answers import QUANTITIES, Path, numbers_in, unit_of
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.errors import HandtraceError
 from tracer.numbers import significant
 from tracer.results import resolve

@@ -4,23 +4,24 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.equations import unknown_terms, written_out
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.checks import show_checks
-from methods.structure.coordinates import Coordinates, holding_forces, locked_forces
-from methods.structure.deflected import Deflected
-from methods.structure.exact import require_stiffness
-from methods.structure.fixed_end import FixedEnd, fixed_end_section
-from methods.structure.frame import Frame
-from methods.structure.indeterminacy import show_indeterminacy
-from methods.structure.movements import loads_alone
-from methods.structure.statics import Statics
+from methods.mechanics.equations import unknown_terms, written_out
+from methods.mechanics.exact import require_stiffness
+from methods.mechanics.fixed_end import FixedEnd, fixed_end_section
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.working.checks import show_checks
+from methods.working.coordinates import Coordinates, holding_forces, locked_forces
+from methods.working.deflected import Deflected
+from methods.working.indeterminacy import show_indeterminacy
+from methods.working.movements import loads_alone
+from methods.working.opening import open_frame
+from methods.working.statics import Statics
 from tracer.build import blank, join, stack
 from tracer.entries import Polynomial, Term
 from tracer.iteration import Progress
 from tracer.rules import Cells
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 
@@ -31,7 +32,7 @@ def check(problem: Problem, options: Options) -> None:
 def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress]:
     structure = problem.needs("frame")
     require_stiffness(structure, propped=options.no_sway)
-    frame = Frame(trace, loads_alone(structure), options, propped=options.no_sway)
+    frame = open_frame(trace, loads_alone(structure), options, propped=options.no_sway)
     show_indeterminacy(trace, structure)
     unknowns = Coordinates(frame)
     names = _show_unknowns(unknowns)
@@ -98,7 +99,7 @@ def _show_end_equations(unknowns: Coordinates, fixed_end: FixedEnd, names: list[
     unknowns.write_unit_moments("k", names)
     terms = unknown_terms(trace, unknowns.unit, names, constants)
     ends = np.flatnonzero(~top.of_bar).tolist()
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("Formula", "", [_formula(unknowns, end) for end in ends]),
         ("M", frame.units.moment, [Polynomial([Term(constants[e]), *terms[e]]) for e in ends]),
     ]
@@ -159,7 +160,7 @@ def _show_equilibrium(
         )
     if unknowns.sways and unknowns.elastic_names:
         notes.append("F is the force in a spring or bar, and e its stretch in that sway.")
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("For", "", labels),
         ("Condition", "", conditions),
         ("Equation", "", written_out(trace, matrix, names, sums)),

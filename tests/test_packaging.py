@@ -1,9 +1,11 @@
 """handtrace works installed, away from the checkout."""
 
+import graphlib
 import os
 import subprocess
 import sys
 
+import grimp
 import pytest
 
 from tests.support import ROOT, program
@@ -53,3 +55,13 @@ def test_an_installed_copy_works_an_example(tmp_path, source):
     )
     assert "Carry-over 1" in printed
     assert (tmp_path / "portal.xlsx").stat().st_size > 5000
+
+
+def test_no_modules_import_one_another_in_a_circle():
+    graph = grimp.build_graph("handtrace", "methods", "exporters", "tracer", cache_dir=None)
+    # `handtrace` itself only lists the public names, and loads each on first use.
+    imports = {
+        module: graph.find_modules_directly_imported_by(module) - {"handtrace"}
+        for module in graph.modules
+    }
+    assert len(list(graphlib.TopologicalSorter(imports).static_order())) > 300

@@ -4,7 +4,6 @@ from collections.abc import Iterable
 
 import numpy as np
 import pandas as pd
-from pandas.api.internals import create_dataframe_from_blocks
 
 from tracer.display import entry_text
 from tracer.rules import Array
@@ -16,37 +15,25 @@ LOG_COLUMNS = ["table", "cycle", "step", "joint", "member_end", "value"]
 
 def frames(trace: Trace, tables: Iterable[Table]) -> dict[str, pd.DataFrame]:
     """Each table by its id. An empty cell is NaN; exact arithmetic gives Fractions."""
-    # pandas takes longer to make an index or a frame in the usual way than a small table takes to
-    # solve. So each index is a slice of one, and each frame is built from blocks.
-    tables = list(tables)
-    names = [name for table in tables for part in (table.labels, table.columns) for name in part]
-    every = pd.Index(np.array(names, dtype=object), dtype=object, copy=False)
     values = trace.values[: trace.size].copy()
     values[0] = np.nan
-    made, stop = {}, 0
-    for table in tables:
-        start, middle = stop, stop + len(table.rows)
-        stop = middle + len(table.columns)
-        rows = every[start:middle]
-        rows.name = table.heading.stub or None
-        made[table.id] = create_dataframe_from_blocks(
-            _blocks(trace, table, values), rows, every[middle:stop]
-        )
-    return made
+    return {table.id: _frame(trace, table, values[table.grid]) for table in tables}
 
 
-def _blocks(trace: Trace, table: Table, values: Array) -> list[tuple[Array, Array]]:
-    """The columns that hold only numbers, and any that hold words, each with their places."""
-    numbers, places = values.take(table.grid.T), np.arange(len(table.columns))
+def _frame(trace: Trace, table: Table, numbers: Array) -> pd.DataFrame:
+    rows = pd.Index(table.labels, dtype=object, name=table.heading.stub or None)
+    columns = pd.Index(list(table.columns), dtype=object)
     if not table.texts:
-        return [(numbers, places)]
-    worded = sorted({column for _, column in table.texts})
-    words, rank = numbers.take(worded, axis=0).astype(object), {c: n for n, c in enumerate(worded)}
+        return pd.DataFrame(numbers, rows, columns, dtype=numbers.dtype, copy=False)
+    lines = dict(enumerate(numbers.T))
+    lines |= {column: lines[column].astype(object) for column in {c for _, c in table.texts}}
     for (row, column), entry in table.texts.items():
-        words[rank[column], row] = entry if type(entry) is str else entry_text(trace, entry)
-    others = [column for column in range(len(places)) if column not in rank]
-    blocks = [(words, np.array(worded))]
-    return [*blocks, (numbers.take(others, axis=0), np.array(others))] if others else blocks
+        lines[column][row] = entry_text(trace, entry)
+    # As a series, a column of words stays one of objects whichever pandas reads it.
+    series = {n: pd.Series(line, rows, line.dtype, copy=False) for n, line in lines.items()}
+    frame = pd.DataFrame(series, rows, copy=False)
+    frame.columns = columns
+    return frame
 
 
 def log(trace: Trace) -> pd.DataFrame:

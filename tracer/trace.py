@@ -7,19 +7,17 @@ from collections.abc import Callable, Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from fractions import Fraction
 from functools import cached_property
-from typing import TYPE_CHECKING, Any, TypeAlias
+from typing import Any, TypeAlias
 
 import numpy as np
 
 from tracer import limits
 from tracer.arithmetic import Arithmetic, Kind, decimals_for
 from tracer.errors import HandtraceError
+from tracer.figures import Board, Figure
 from tracer.numbers import Irrational
 from tracer.rules import ZERO, Array, Cells, Constant, Index, Operand, Rule, rule
-
-if TYPE_CHECKING:
-    from tracer.figures import Board, Figure
-    from tracer.table import Table
+from tracer.table import Table
 
 # Known wrong rules for a step, each with its diagnosis. Only the marker calls for them.
 Mistakes: TypeAlias = Callable[[], Iterable[tuple[str, Rule]]]

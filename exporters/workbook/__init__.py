@@ -1,6 +1,6 @@
 """The live workbook: inputs in marked cells, and a formula with its value in every other."""
 
-from exporters.workbook.book import Book
+from exporters.workbook.answer import write_answer
 from tracer.errors import HandtraceError
 from tracer.table import Table
 from tracer.trace import Trace
@@ -11,4 +11,4 @@ def render(trace: Trace, table: Table | None = None) -> bytes:
         raise HandtraceError(
             "A workbook's tables depend on each other, so it holds them all. Leave out --table."
         )
-    return Book(trace).close()
+    return write_answer(trace).close()

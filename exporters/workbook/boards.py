@@ -1,18 +1,14 @@
 """Writing a board: cells laid out freely, with lines between them."""
 
-from __future__ import annotations
-
 from collections import defaultdict
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
+from exporters.workbook.book import Book
 from exporters.workbook.layout import EXCEL_COLUMNS, TOP_ROWS, sheet_name
 from exporters.workbook.pictures import LINE_HEIGHT
 from exporters.workbook.printing import pages_for, points
 from tracer.arithmetic import Kind
 from tracer.figures import Board
-
-if TYPE_CHECKING:
-    from exporters.workbook.book import Book
 
 _THIN, _THICK, _DOUBLE = 1, 2, 6
 _FILLED, _EMPTY = 9, 3  # the widths of columns
@@ -40,7 +36,6 @@ def write_board(book: Book, board: Board) -> None:
     page.write_string(0, 0, board.title, styles.get("title"))
     page.write_string(1, 0, board.caption, styles.get("subtitle"))
     _set_up(page, board, width, max((row for row, _ in places), default=0) + 1 + TOP_ROWS)
-    page.claim(TOP_ROWS + places[-1][0] if places else 0, width - 1)
     plain: dict[int, Any] = {}  # by kind, the format of a rounded number with no border
     for place in places:
         row, column = TOP_ROWS + place[0], place[1]

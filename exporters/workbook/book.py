@@ -9,29 +9,21 @@ from typing import Any
 
 import xlsxwriter
 
-from exporters.convergence import figures_by_section
-from exporters.pages import subtitle_of, title_of
-from exporters.workbook.boards import write_board
-from exporters.workbook.charts import write_charts
-from exporters.workbook.figures import write_figures
+from exporters.pages import title_of
 from exporters.workbook.formulas import SIDE_SHEET, SIDE_TOP, Formulas
 from exporters.workbook.layout import EXCEL_ROWS, Layout, Sheet, characters
-from exporters.workbook.page import Page
-from exporters.workbook.pictures import LINE_HEIGHT, add_picture
-from exporters.workbook.printing import set_up_page
+from exporters.workbook.pictures import LINE_HEIGHT
 from exporters.workbook.styles import Styles
-from exporters.workbook.tables import write_table
 from exporters.workbook.warnings import guard_warning
 from tracer.arithmetic import Kind
 from tracer.errors import HandtraceError
 from tracer.trace import Trace
 
-__all__ = ["LINE_HEIGHT", "Book"]
-_WIDEST_PARAGRAPH = 125  # characters
+_WIDEST_PARAGRAPH, _LONGEST_FORMULA = 125, 8191  # characters
 
 
 class Book:
-    """Writes a trace's sheets. More can be added through `book` and `pages` before `close`.
+    """A workbook with an empty page for each sheet of a trace's layout.
 
     With `live` false every cell is a bare value, and nothing that the tables hide is written.
     """
@@ -49,22 +41,17 @@ class Book:
         self.styles = Styles(self.book, trace)
         self._warning = guard_warning(self.formulas) if live else None
         self.pages = [self.add_sheet(sheet.name) for sheet in self.layout.sheets]
-        for number, (sheet, page) in enumerate(zip(self.layout.sheets, self.pages, strict=True)):
-            self.formulas.on_sheet = number
-            self._write_sheet(sheet, page, first=not number)
-        self.formulas.on_sheet = -1
-        if live:
-            for board in trace.boards:
-                write_board(self, board())
-            figures = [figure for its in figures_by_section(trace) for figure in its]
-            write_figures(self, figures)
-            write_charts(self, figures)
 
     def add_sheet(self, name: str) -> Any:
         taken = {page.name.casefold() for page in self.book.worksheets()}
         names = (f"{name[:27]} {number}" if number > 1 else name for number in itertools.count(1))
         name = next(free for free in names if free.casefold() not in taken)
-        page = self.book.add_worksheet(name, worksheet_class=Page)
+        page = self.book.add_worksheet(name)
+        # Excel would flag labels that are numbers, and each formula unlike its neighbours. It
+        # refuses ranges that overlap.
+        page.ignore_errors(
+            {"number_stored_as_text": "A1:A1048576", "formula_differs": "B1:XFD1048576"}
+        )
         page.hide_gridlines(2)
         page.set_paper(9)
         page.set_margins(0.5, 0.5, 0.6, 0.7)
@@ -93,6 +80,11 @@ class Book:
     ) -> None:
         if not isinstance(value, str):
             value = "" if math.isnan(value) else float(value) + 0.0
+        if len(formula) > _LONGEST_FORMULA:  # Excel would "repair" the file by dropping it
+            raise HandtraceError(
+                f"A formula would be longer than Excel's limit of {_LONGEST_FORMULA:,} characters. "
+                "Write CSV or JSON, and report the problem file."
+            )
         if formula:
             page.write_formula(row, column, formula, style, value)
         elif isinstance(value, str):
@@ -103,41 +95,7 @@ class Book:
     def write_warning(self, page: Any, row: int) -> None:
         if self._warning:
             formula, text = self._warning
-            page.write_formula(row, 0, formula, self.styles.get("warning"), text)
-
-    def _write_sheet(self, sheet: Sheet, page: Any, *, first: bool) -> None:
-        styles = self.styles
-        page.set_column(0, 0, sheet.label_width)
-        page.set_column(1, max(sheet.columns - 1, 1), sheet.width)
-        page.write_string(0, 0, title_of(self.trace), styles.get("title"))
-        page.write_string(1, 0, subtitle_of(self.trace), styles.get("subtitle"))
-        sheet.heights[0] = 19
-        self.write_warning(page, 2)
-        if first and self.live and (self.trace.kinds == Kind.INPUT).any():
-            sheet.add("Using this workbook", "heading")
-            sheet.add(
-                "Change a yellow cell and the working follows. A warning appears in red at the "
-                "top if it cannot.",
-                "text",
-            )
-            fixed = (
-                ["The tables keep their present rows, and so their number of cycles."]
-                if self.trace.cycles
-                else []
-            )
-            drawn = ["The sketch shows the problem as it was given."] if sheet.sketch else []
-            if lines := list(dict.fromkeys([*drawn, *fixed, *self.trace.not_live])):
-                sheet.add("Not live: " + " ".join(lines), "text")
-            sheet.rows += 1
-        for paragraph in sheet.paragraphs:
-            self.write_paragraph(page, sheet, paragraph.row, paragraph.text, paragraph.style)
-        for placed in sheet.tables:
-            write_table(self, page, sheet, placed)
-        if sheet.sketch:
-            add_picture(page, sheet.sketch, "Sketch of the problem")
-        for row, height in sheet.heights.items():
-            page.set_row(row, height)
-        set_up_page(sheet, page)
+            self.write_number(page, row, 0, formula, text, self.styles.get("warning"))
 
     def write_paragraph(self, page: Any, sheet: Sheet, row: int, text: str, style: str) -> None:
         last = min(

@@ -1,19 +1,15 @@
 """Graphs as the spreadsheet's own charts, fed by a sheet of formulas."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 from exporters.pages import title_of
 from exporters.plot.graphs import floats
+from exporters.workbook.book import Book
 from tracer.build import maximum
 from tracer.figures import Figure, Graph, Numbers
 from tracer.rules import Constant, Rule
-
-if TYPE_CHECKING:
-    from exporters.workbook.book import Book
 
 _MOST_CHARTS, _MOST_POINTS = 12, 5000
 _TOP, _ROWS = 3, 16  # the first row of charts or of data, and the rows that a chart takes

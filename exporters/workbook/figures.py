@@ -1,23 +1,18 @@
 """The answer's drawings, as pictures on a sheet of their own."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from exporters.pages import title_of
 from exporters.plot import plot
+from exporters.workbook.book import Book
 from exporters.workbook.layout import TOP_ROWS, Sheet
 from exporters.workbook.pictures import Picture, add_picture
 from exporters.workbook.printing import break_pages
 from exporters.workbook.warnings import change_warning
 from tracer.arithmetic import Kind
 from tracer.figures import Drawing, Figure
-
-if TYPE_CHECKING:
-    from exporters.workbook.book import Book
 
 _MOST_INPUTS, _MOST_SHAPES = 100, 600  # past these the pictures are too crowded for a sheet
 _MOST_PICTURES = 12
@@ -38,7 +33,7 @@ def write_figures(book: Book, figures: Sequence[Figure]) -> None:
     page.write_string(1, 0, "Pictures of the problem as first solved.", styles.get("subtitle"))
     if len(inputs):
         warning = change_warning(book.formulas, inputs, _STALE)
-        page.write_formula(2, 0, warning, styles.get("warning"), "")
+        book.write_number(page, 2, 0, warning, "", styles.get("warning"))
     # The last are the results, which matter most.
     for drawing in drawings[-_MOST_PICTURES:]:
         sheet.add(drawing.title, "heading")

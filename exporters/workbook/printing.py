@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+from xlsxwriter.utility import quote_sheetname, xl_range_abs
+
 from exporters.workbook.layout import TOP_ROWS, Placed, Sheet
 from exporters.workbook.pictures import LINE_HEIGHT
 
@@ -10,7 +12,7 @@ _SHORT, _LONG = 595.0, 842.0  # A4, in points
 _ACROSS, _DOWN = 72.0, 94.0  # both margins together
 _UPRIGHT, _SMALLEST = 0.72, 0.52  # the least scale for a portrait page, and for any
 _SAFE = 0.94  # programs differ a little in their widths and heights
-_MOST_BREAKS = 1023  # Excel's limit
+_MOST_BREAKS, _LONGEST_PRINT_AREA = 1023, 255  # Excel's limits
 
 
 def points(characters: float) -> float:
@@ -24,7 +26,7 @@ def pages_for(across: float, down: float) -> tuple[int, int]:
     return math.ceil(across * 0.45 / (width - _ACROSS)), math.ceil(down * 0.45 / (height - _DOWN))
 
 
-def set_up_page(sheet: Sheet, page: Any) -> None:
+def set_up_page(book: Any, sheet: Sheet, page: Any) -> None:
     width = points(sheet.label_width) + (sheet.columns - 1) * points(sheet.width)
     across, down = _SHORT - _ACROSS, _LONG - _DOWN
     if width * _UPRIGHT > across:
@@ -39,7 +41,7 @@ def set_up_page(sheet: Sheet, page: Any) -> None:
         room = (_SAFE * across / scale - points(sheet.label_width)) // points(sheet.width)
         breaks = _column_breaks(sheet, int(room))
         page.set_v_pagebreaks(breaks[:_MOST_BREAKS])
-        _print_overflow(sheet, page, breaks[0])
+        _print_overflow(book, sheet, page, breaks[0])
         page.repeat_columns(0)
     repeated = 0.0
     if (top := _long_table(sheet)) is None:
@@ -56,7 +58,7 @@ def break_pages(sheet: Sheet, page: Any, room: float = _SAFE * (_LONG - _DOWN)) 
     page.set_h_pagebreaks(_row_breaks(sheet, room)[:_MOST_BREAKS])
 
 
-def _print_overflow(sheet: Sheet, page: Any, edge: int) -> None:
+def _print_overflow(book: Any, sheet: Sheet, page: Any, edge: int) -> None:
     """Past the first page's edge print only the tables that reach there, and no stumps of text."""
     wide = [
         (placed.caption_row + 1, edge, placed.body_row + len(placed.table.rows) - 1, last)
@@ -64,8 +66,15 @@ def _print_overflow(sheet: Sheet, page: Any, edge: int) -> None:
         if (last := placed.columns[-1] - 1) >= edge
     ]
     first = 0, 0, sheet.rows - 1, edge - 1
-    if wide and not page.print_areas([first, *wide]):
-        page.print_areas([first, (wide[0][0], edge, wide[-1][2], sheet.columns - 1)])
+    if not wide:
+        return
+    name = quote_sheetname(page.name)
+    together = (wide[0][0], edge, wide[-1][2], sheet.columns - 1)
+    for areas in ([first, *wide], [first, together]):
+        text = ",".join(f"{name}!{xl_range_abs(*area)}" for area in areas)
+        if len(text) <= _LONGEST_PRINT_AREA:
+            book.define_name(f"{name}!_xlnm.Print_Area", f"={text}")
+            return
 
 
 def _long_table(sheet: Sheet) -> Placed | None:

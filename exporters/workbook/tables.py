@@ -1,21 +1,17 @@
 """Writing one table onto its sheet."""
 
-from __future__ import annotations
-
 import textwrap
-from typing import TYPE_CHECKING, Any
+from typing import Any
 
 import numpy as np
 
 from exporters.pages import shared_places
+from exporters.workbook.book import Book
 from exporters.workbook.layout import Placed, Sheet, characters
 from exporters.workbook.pictures import LINE_HEIGHT
 from tracer.arithmetic import Kind
 from tracer.display import entry_text, table_values, text_columns
 from tracer.entries import Answer, Polynomial, Sense, Text
-
-if TYPE_CHECKING:
-    from exporters.workbook.book import Book
 
 _BOX_HEIGHT = 19  # room to write in, on a printed worksheet
 
@@ -33,7 +29,6 @@ def write_table(book: Book, page: Any, sheet: Sheet, placed: Placed) -> None:
     formats: dict[tuple[str, str, int], Any] = {}
     places = list(zip(range(len(edges)), edges, columns, columns[1:], strict=False))
     formula_of, texts = book.formulas.of, table.texts
-    page.claim(placed.body_row + len(table.rows) - 1, columns[-1] - 1)
     for number, (line, cells) in enumerate(zip(table.rows, table.grid.tolist(), strict=True)):
         row, height = placed.body_row + number, _height(line.label, sheet.label_width)
         page.write_string(row, 0, line.label, styles.get("label", line.style))
@@ -54,13 +49,11 @@ def write_table(book: Book, page: Any, sheet: Sheet, placed: Placed) -> None:
             if stop - first > 1:
                 page.merge_range(row, first, row, stop - 1, "", style)
             if cell:
-                formula = formula_of(cell) if book.live else ""
-                if formula and value == value:
-                    page.put(row, first, formula, float(value), style)
-                else:
-                    book.write_number(page, row, first, formula, value, style)
+                book.write_number(
+                    page, row, first, formula_of(cell) if book.live else "", value, style
+                )
             elif entry is None:
-                page.put_blank(row, first, style)
+                page.write_blank(row, first, None, style)
             else:
                 text = _write_text(book, page, row, first, entry, style)
                 height = max(height, _height(text, (stop - first) * sheet.width))

@@ -9,7 +9,7 @@ import typer
 import handtrace
 from handtrace.cli.progress import progress_bar
 from handtrace.cli.shared import File, MethodName, app, say, warn, with_method_options
-from handtrace.problem import load
+from handtrace.problem.source import load
 from tracer.errors import HandtraceError
 
 _SLIPS_SHOWN = 12  # for each of several submissions; the gradebook has them all

@@ -15,7 +15,7 @@ from handtrace.grading.marker import Marker
 from handtrace.grading.submissions import Submission, close_zips, gather
 from handtrace.job import prepare
 from handtrace.options import given_options
-from handtrace.problem import Source
+from handtrace.problem.source import Source
 from handtrace.students.roster import read_roster
 from handtrace.worksheets import PathLike, file_names, make_folder
 from tracer.errors import HandtraceError

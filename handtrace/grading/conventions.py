@@ -11,7 +11,7 @@ from handtrace.grading.attempt import Attempt, Demands
 from handtrace.grading.blocks import Block, Found, Line
 from handtrace.grading.labels import BOTH
 from handtrace.grading.steps import BALANCES, has_cycles, is_summed, step_of
-from methods.options import Options
+from methods.model.options import Options
 from tracer import limits
 from tracer.arithmetic import Kind
 from tracer.errors import HandtraceError

@@ -24,7 +24,7 @@ from handtrace.students.student import Student, clean, plain_id
 from handtrace.worksheets.record import Record, is_record, read_record
 from handtrace.worksheets.variants import draw, ranges, with_variant
 from methods.catalogue import named
-from methods.options import Options
+from methods.model.options import Options
 from tracer.errors import HandtraceError, suggest
 from tracer.marking.boxes import Box
 from tracer.marking.questions import Questions

@@ -9,7 +9,7 @@ from handtrace.grading.conventions import Search
 from handtrace.grading.finder import Finder, beside
 from handtrace.grading.labels import text_of
 from handtrace.sheets import Sheet
-from methods.options import Options
+from methods.model.options import Options
 from tracer.errors import HandtraceError
 
 _FACTOR = re.compile(r"(sway )?(correction|scal\w+) ?(factor)?[ ,(]*\w?\)?|[kcxα]1?", re.IGNORECASE)

@@ -17,7 +17,7 @@ from handtrace.problem.loads import LoadReader, refuse_extras
 from handtrace.problem.quantities import FORCE, LENGTH, LINE_LOAD, MOMENT, Quantities
 from handtrace.problem.schema import Document
 from methods.arch.model import NEAR, Arch, ArchLoad, Curve, Position, Question
-from methods.problem import Problem
+from methods.model.problem import Problem
 from tracer import limits
 from tracer.errors import HandtraceError
 from tracer.numbers import significant

@@ -19,7 +19,7 @@ from handtrace.problem.schema import (
 )
 from handtrace.problem.shorthands import for_each
 from methods.approximate.bent_shape import with_stiff_bars
-from methods.problem import Problem
+from methods.model.problem import Problem
 from tracer.errors import HandtraceError
 
 Joints = dict[str, list[float]]

@@ -15,7 +15,7 @@ from handtrace.problem.unit_names import FORCES, LENGTHS
 from methods.bnbc import naming
 from methods.bnbc.frames import load_frame, storeys_of
 from methods.bnbc.model import Building, Coefficient, Earthquake, Wall, Wind
-from methods.problem import Problem
+from methods.model.problem import Problem
 from tracer import limits
 from tracer.errors import HandtraceError, suggest
 

@@ -20,8 +20,8 @@ from handtrace.problem.quantities import (
 )
 from handtrace.problem.schema import Document
 from methods.energy.model import Coil, Impact, Shown, is_single_load
-from methods.problem import Problem
-from methods.structure.model import Structure
+from methods.model.problem import Problem
+from methods.model.structure import Structure
 from tracer.errors import HandtraceError
 
 

@@ -4,7 +4,7 @@ import math
 import numbers
 import re
 import unicodedata
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from decimal import Decimal
 from typing import Annotated, Any, ClassVar, TypeVar
 
@@ -17,15 +17,21 @@ from pydantic import (
     model_validator,
 )
 
+from handtrace.problem.extensions import EXTENSIONS
 from tracer import limits
 from tracer.errors import HandtraceError, suggest
 
+TOP = "at the top"
 RANGE_KEYS = frozenset(("min", "max", "step", "choices", "value", "unit"))
 
 
 def fold(word: str) -> str:
     """A key or keyword without regard to letter case, spaces, hyphens and underscores."""
     return re.sub(r"[\s_\-‐-―−]+", "", word.casefold())
+
+
+def above_the_tables(key: str) -> str:
+    return f"{key} belongs above the first [table]. Move it to the top of the file."
 
 
 def _short(value: Any) -> str:
@@ -48,6 +54,7 @@ class Section(BaseModel):
 
     model_config = ConfigDict(extra="forbid", defer_build=True)
     synonyms: ClassVar[dict[str, str]] = {}
+    home: ClassVar[str] = ""  # where to send one of its keys that stands in another table
     _keys: ClassVar[frozenset[str]]
     _spellings: ClassVar[dict[str, str]]
 
@@ -72,12 +79,27 @@ class Section(BaseModel):
 
     @classmethod
     def _unknown(cls, key: str, value: Any) -> str:
-        from handtrace.problem.misplaced import above_the_tables, is_top_level, mend_for
-
         choices = dict.fromkeys(cls._spellings.values())
-        if is_top_level(key) and not any(fold(key) == f"{fold(its)}s" for its in choices):
+        plural = any(fold(key) == f"{fold(its)}s" for its in choices)
+        if not plural and (cls._home_of(key) == TOP or fold(key) in EXTENSIONS):
             return above_the_tables(key)
-        return f'unknown key "{key}". {mend_for(key, value, choices)}'
+        return f'unknown key "{key}". {cls.mend_for(key, value, choices)}'
+
+    @classmethod
+    def _home_of(cls, key: str) -> str:
+        homes = (table for table in Section.__subclasses__() if table.home and table.spelling(key))
+        return min((table.home for table in homes), key=TOP.__ne__, default="")
+
+    @classmethod
+    def mend_for(cls, key: str, value: Any, choices: Collection[str]) -> str:
+        """What to do about a key that is none of this table's `choices`."""
+        if "udl" in choices and isinstance(value, Mapping):
+            return (
+                f'Give each load its own [[loads]] line, with member = "{key}" or joint = "{key}".'
+            )
+        near = any(fold(key).removesuffix("s") == fold(its).removesuffix("s") for its in choices)
+        home = "" if near else cls._home_of(key)
+        return f"It belongs {home}." if home else suggest(key, choices)
 
     @model_validator(mode="before")
     @classmethod

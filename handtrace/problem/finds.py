@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from handtrace.problem.loads import LoadReader, refuse_extras
 from handtrace.problem.quantities import ANGLE, FORCE, LENGTH, MOMENT, Dimension, Quantities
 from handtrace.problem.schema import FindTable
-from methods.structure.model import Find, FindKind
+from methods.model.structure import Find, FindKind
 from tracer.errors import HandtraceError
 
 # The answer's dimension, and the keys that may go with each question.

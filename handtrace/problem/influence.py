@@ -11,8 +11,8 @@ from handtrace.problem.quantities import FORCE, LENGTH, LINE_LOAD, Dimension, Qu
 from handtrace.problem.schema import Document
 from methods.influence.deck import chord, ends_of, floor, members_along
 from methods.influence.model import Effect, Influence, Moving
-from methods.problem import Problem
-from methods.structure.model import Structure
+from methods.model.problem import Problem
+from methods.model.structure import Structure
 from tracer import limits
 from tracer.errors import HandtraceError
 

@@ -4,7 +4,7 @@ from typing import Any
 
 from pydantic.json_schema import models_json_schema
 
-from handtrace.problem import EXTENSIONS, extension
+from handtrace.problem.extensions import EXTENSIONS, extension
 from handtrace.problem.schema import Document
 
 

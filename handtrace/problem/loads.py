@@ -18,7 +18,7 @@ from handtrace.problem.quantities import (
     Quantities,
 )
 from handtrace.problem.schema import LoadTable
-from methods.structure.model import AXES, Load, LoadKind, Structure, Vector
+from methods.model.structure import AXES, Load, LoadKind, Structure, Vector
 from tracer import limits
 from tracer.errors import HandtraceError
 from tracer.numbers import significant

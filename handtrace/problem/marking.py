@@ -6,7 +6,7 @@ from pydantic import Field
 
 from handtrace.options import Names, Number
 from handtrace.problem.fields import Section, Text
-from methods.problem import Problem
+from methods.model.problem import Problem
 from tracer.marking.scheme import Scheme
 
 Share = Annotated[Number, Field(ge=0, le=1)]

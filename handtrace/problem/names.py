@@ -3,7 +3,7 @@
 import re
 import unicodedata
 
-from methods.structure.model import Structure
+from methods.model.structure import Structure
 from tracer.errors import HandtraceError, suggest
 
 

@@ -7,7 +7,7 @@ from typing import NamedTuple
 from handtrace.problem.expression import Unreadable, parse
 from handtrace.problem.habits import as_arithmetic, other_readings
 from handtrace.problem.unit_names import unit_named
-from methods.units import Conversion, Converted, Units
+from methods.model.units import Conversion, Converted, Units
 from tracer import limits
 from tracer.errors import HandtraceError
 

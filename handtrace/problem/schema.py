@@ -6,7 +6,7 @@ from typing import Annotated, Any, ClassVar, Literal
 from pydantic import BeforeValidator, Field
 
 from handtrace.options import OptionsTable
-from handtrace.problem.fields import OneOrMore, Quantity, Section, Text, fold, keyword
+from handtrace.problem.fields import TOP, OneOrMore, Quantity, Section, Text, fold, keyword
 
 Direction = Annotated[
     Literal["down", "up", "left", "right", "forward", "backward", "clockwise", "anticlockwise"],
@@ -43,6 +43,7 @@ class UnitsTable(Section):
 
 
 class Properties(Section):
+    home = "under [defaults]"
     synonyms: ClassVar[dict[str, str]] = {"AE": "EA", "area": "A", "α": "alpha"}
 
     E: Quantity | None = None
@@ -143,6 +144,7 @@ class FrameTable(Section):
 
 
 class LoadTable(Section):
+    home = "in a [[loads]] entry"
     synonyms: ClassVar[dict[str, str]] = {"couple": "moment", "node": "joint", "uvl": "varying"}
 
     joint: Text | None = None
@@ -165,6 +167,7 @@ class LoadTable(Section):
 
 
 class FindTable(Section):
+    home = "in a [[find]] entry"
     synonyms: ClassVar[dict[str, str]] = {
         "slope": "rotation",
         "displacement": "deflection",
@@ -191,6 +194,7 @@ def _members(value: Any) -> Any:
 
 
 class Document(Section):
+    home = TOP
     synonyms: ClassVar[dict[str, str]] = {
         "load": "loads",
         "finds": "find",

@@ -7,7 +7,7 @@ from typing import TypeVar
 
 from handtrace.problem.quantities import FORCE, LENGTH, LINE_LOAD, Quantities
 from handtrace.problem.schema import BeamTable, FrameTable, SupportTable
-from methods.structure.model import Joint, Load
+from methods.model.structure import Joint, Load
 from tracer import limits
 from tracer.errors import HandtraceError
 

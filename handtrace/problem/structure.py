@@ -19,7 +19,7 @@ from handtrace.problem.shorthands import (
     itemised,
 )
 from handtrace.problem.unsaid import guide_rods, hold_rollers
-from methods.structure.model import AXES, Joint, Member, Structure, Support
+from methods.model.structure import AXES, Joint, Member, Structure, Support
 from tracer.errors import HandtraceError
 
 _HOLDS = {

@@ -5,7 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.structure.model import AXES, Structure, Support, Vector
+from methods.model.structure import AXES, Structure, Support, Vector
 from tracer import limits
 
 _ALONG = 1e-9  # the sine of an angle that counts as none
@@ -95,7 +95,7 @@ def _along(vector: Vector, line: Vector) -> bool:
 
 
 def _stands(structure: Structure) -> bool:
-    from methods.force.restraints import Equilibrium
+    from methods.mechanics.determinacy import Equilibrium
 
     equilibrium = Equilibrium(structure)
     return equilibrium.surplus(equilibrium.restraints) is not None

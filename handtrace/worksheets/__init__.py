@@ -11,7 +11,7 @@ import exporters
 from handtrace.batches import run_batch
 from handtrace.files import about, check_not_input, write_atomically
 from handtrace.job import Job, prepare
-from handtrace.problem import Source
+from handtrace.problem.source import Source
 from handtrace.students.roster import read_roster
 from handtrace.students.student import Student
 from handtrace.worksheets.record import Record

@@ -9,8 +9,8 @@ from typing import Any
 
 from handtrace.files import about
 from handtrace.job import Job
-from handtrace.problem import load
 from handtrace.problem.fields import RANGE_KEYS, fold
+from handtrace.problem.source import load
 from tracer.errors import HandtraceError
 from tracer.trace import Trace
 

@@ -7,17 +7,18 @@ from methods.approximate.figures import hinged
 from methods.approximate.loads import FORCES
 from methods.approximate.sheet import Sheet, slips
 from methods.approximate.stretches import resultant
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.checks import show_equilibrium
-from methods.structure.exact import solve_exactly
-from methods.structure.frame import Frame
-from methods.structure.topology import Topology
+from methods.mechanics.exact import solve_exactly
+from methods.mechanics.frame import Frame
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.topology import Topology
+from methods.working.checks import show_equilibrium
 from tracer.arithmetic import Kind
 from tracer.build import blank, maximum, stack
 from tracer.figures import Figure
 from tracer.rules import ZERO, Cells, Rule, add
-from tracer.table import Heading, by_rows
+from tracer.table import Heading
+from tracer.tabulate import by_rows
 from tracer.trace import Trace
 
 

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from methods.approximate.bent_shape import BentShape, Chain
 from methods.approximate.sheet import Sheet, slips
-from methods.structure.frame import Frame
+from methods.mechanics.frame import Frame
 from tracer.entries import Sense
 from tracer.errors import NotApplicable
 from tracer.rules import Cells, Rule, add

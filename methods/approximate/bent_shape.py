@@ -4,8 +4,8 @@ import math
 from dataclasses import dataclass, replace
 from itertools import combinations
 
-from methods.structure.model import Structure
-from methods.structure.topology import Topology
+from methods.model.structure import Structure
+from methods.model.topology import Topology
 from tracer.errors import NotApplicable
 
 # EA·L²/EI at which a bar's stretch is negligible, yet the equation methods keep their digits.

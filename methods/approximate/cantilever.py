@@ -7,8 +7,8 @@ from methods.approximate.lateral import Lateral, storeys_for
 from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Storey
 from methods.approximate.uneven_feet import UnevenFeet
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.arithmetic import Kind
 from tracer.errors import HandtraceError
 from tracer.rules import ZERO, Cells, Rule, add

@@ -4,14 +4,15 @@ from collections.abc import Collection, Sequence
 
 import numpy as np
 
-from methods.structure.checks import show_equilibrium
-from methods.structure.exact import Exact, exact_for
-from methods.structure.frame import Frame
-from methods.structure.statics import SHEET, Statics, end_heading
+from methods.mechanics.exact import Exact, exact_for
+from methods.mechanics.frame import Frame
+from methods.working.checks import show_equilibrium
+from methods.working.statics import SHEET, Statics, end_heading
 from tracer.build import blank, scatter
 from tracer.numbers import significant
 from tracer.rules import Array, Cells, Constant
-from tracer.table import Heading, Line, Row, by_columns, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns, by_rows
 from tracer.trace import Trace
 
 
@@ -109,7 +110,7 @@ def _compare(
 
     every, some = np.arange(len(names)), np.flatnonzero(exact)
     gaps = found - exact
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("Approximate", unit, frozen(found, "Approximate", every, "As first solved.")),
         ("Exact", unit, frozen(exact, "Exact", every, "From the matrix solution.")),
         ("Difference", unit, frozen(gaps, "Difference", every, "Approximate less exact.")),

@@ -8,8 +8,8 @@ from methods.approximate.closing import close, state_assumptions
 from methods.approximate.lateral import Lateral, storeys_for
 from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Column, Storey
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.arithmetic import Kind
 from tracer.rules import ONE, Cells, Rule, add
 from tracer.table import Heading

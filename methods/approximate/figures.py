@@ -3,7 +3,7 @@
 from collections.abc import Iterable, Mapping
 
 from methods.approximate.storeys import Storeys
-from methods.structure.frame import Frame
+from methods.mechanics.frame import Frame
 from tracer.display import cell_text
 from tracer.figures import Drawing, Figure, Label, Line, Point, Shape, Symbol
 from tracer.rules import Cells

@@ -9,15 +9,16 @@ from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Column, Storey, Storeys
 from methods.approximate.stretches import resultant
 from methods.approximate.unbroken import unbroken
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.frame import Frame
-from methods.structure.topology import Topology
+from methods.mechanics.frame import Frame
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.topology import Topology
 from tracer.arithmetic import Kind
 from tracer.build import blank, maximum
 from tracer.figures import Figure
 from tracer.rules import ZERO, Cells, Rule, add
-from tracer.table import Heading, Line, by_rows
+from tracer.table import Heading
+from tracer.tabulate import Line, by_rows
 from tracer.trace import Trace
 
 

@@ -6,9 +6,9 @@ from methods.approximate.loads import SIDEWAYS
 from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Column, Storey, Storeys
 from methods.approximate.unbroken import unbroken
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.topology import Topology
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.topology import Topology
 from tracer.build import blank
 from tracer.rules import Cells, Rule, add
 from tracer.table import Heading

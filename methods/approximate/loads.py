@@ -3,9 +3,10 @@
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 
-from methods.options import Options
-from methods.structure.frame import Frame
-from methods.structure.model import Load, Structure
+from methods.mechanics.frame import Frame
+from methods.model.options import Options
+from methods.model.structure import Load, Structure
+from methods.working.opening import open_frame
 from tracer.errors import NotApplicable
 from tracer.numbers import significant
 from tracer.trace import Trace
@@ -50,7 +51,7 @@ class Part:
         loads = [load for load in structure.loads if self.takes(load)]
         worked = replace(structure, loads=loads, notes=notes, mixed=False)
         trace.results["loads_left_out"] = rest
-        return Frame(trace, worked, options, properties=properties)
+        return open_frame(trace, worked, options, properties=properties)
 
 
 def _in_words(structure: Structure, load: Load) -> str:

@@ -5,8 +5,8 @@ from methods.approximate.closing import state_assumptions
 from methods.approximate.lateral import Lateral, storeys_for
 from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Storey
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.arithmetic import Kind
 from tracer.errors import NotApplicable
 from tracer.rules import ZERO, Cells, Rule, add, rule

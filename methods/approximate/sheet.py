@@ -4,7 +4,8 @@ from collections.abc import Mapping
 
 from tracer.entries import Entry
 from tracer.rules import Rule
-from tracer.table import Heading, Line, Row, by_columns
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Mistakes, Trace
 
 
@@ -34,7 +35,7 @@ class Sheet:
         if not self.rows:
             return
         rows = [*self.rows[:-1], Row(self.rows[-1].label)]
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             (name, unit, entries)
             for (name, unit), *entries in zip(self.columns.items(), *self.lines, strict=True)
             if any(entries)

@@ -3,7 +3,7 @@
 from collections import Counter
 from dataclasses import dataclass, field
 
-from methods.structure.topology import Topology
+from methods.model.topology import Topology
 from tracer.errors import NotApplicable
 
 

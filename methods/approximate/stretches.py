@@ -4,7 +4,7 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from methods.structure.frame import Frame
+from methods.mechanics.frame import Frame
 from tracer.build import clip, if_less
 from tracer.rules import ZERO, Rule, add
 

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from methods.structure.model import Find, Load, LoadKind, Member, Structure
+from methods.model.structure import Find, Load, LoadKind, Member, Structure
 
 Run = list[tuple[int, bool]]  # members end to end, each with whether it points backwards
 _ON_MEMBER: dict[LoadKind, LoadKind] = {"force": "point", "couple": "moment"}

@@ -15,8 +15,8 @@ from methods.arch.summation import show_summation
 from methods.arch.supports import Yielding
 from methods.arch.tables import SHEET
 from methods.arch.three_hinged import ThreeHinged
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.errors import NotApplicable
 from tracer.trace import Trace
 

@@ -5,12 +5,13 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from methods.arch.model import NEAR, Curve
-from methods.units import Units
+from methods.model.units import Units
 from tracer.arithmetic import Kind
 from tracer.build import atan, atan2, cos, if_less, maximum, sin, sqrt
 from tracer.entries import Entry, Polynomial, Term
 from tracer.rules import ONE, ZERO, Cells, Rule
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 from tracer.trace import Trace
 
 

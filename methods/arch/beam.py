@@ -13,7 +13,8 @@ from tracer.arithmetic import Kind
 from tracer.build import blank, maximum, stack
 from tracer.entries import Polynomial, Term
 from tracer.rules import ZERO, Cells, Rule, add
-from tracer.table import Heading, Line, Row, by_columns, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, Line, by_columns, by_rows
 
 
 class Beam:
@@ -40,7 +41,7 @@ class Beam:
             return
         self.down = trace.put(add(one.down for one in loads), "ΣW", why="The vertical loads.")
         self.turning = trace.put(add(one.moment for one in loads), "Σm", why="Their moments.")
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Down W", units.force, [*(one.down for one in loads), self.down]),
             ("Moment about A", units.moment, [*(one.moment for one in loads), self.turning]),
         ]

@@ -14,12 +14,13 @@ from methods.arch.integrals import ClosedForms, GaussPoints, Quadrature, integra
 from methods.arch.rib import Rib
 from methods.arch.supports import Yielding
 from methods.arch.tables import Listing
-from methods.linear import solve_linear
+from methods.mechanics.linear import solve_linear
 from tracer.arithmetic import Kind
 from tracer.build import stack
 from tracer.entries import Entry, Polynomial, Term
 from tracer.rules import ONE, ZERO, Cells, Rule, add
-from tracer.table import Heading, Line, Row, by_columns, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, Line, by_columns, by_rows
 
 # Two factors whose product is integrated. Those with "M0" are the equations' right sides.
 Pair: TypeAlias = tuple[str, str]
@@ -65,7 +66,7 @@ class Compatibility:
 
     def _bending(self) -> dict[Pair, Cells]:
         trace, beam, method = self.trace, self.beam, self.integrator
-        columns: list[tuple[str, str, Line]] = []
+        columns: list[Column] = []
         totals = {}
         for pair in self.pairs:
             name = f"∫{self.product_name(pair)} {self.element}"
@@ -168,7 +169,7 @@ class Compatibility:
             }
         if not self.causes:
             return bending
-        columns: list[tuple[str, str, Line]] = [("Term", "", [*formulas, None])]
+        columns: list[Column] = [("Term", "", [*formulas, None])]
         sums = {}
         for pair, name in names.items():
             cells = [trace.copy(bending[pair]), *(c.get(pair, ZERO) for c in self.causes.values())]

@@ -9,7 +9,8 @@ from methods.arch.rib import Rib
 from tracer.arithmetic import Kind
 from tracer.build import clip, if_less, largest, smallest, stack
 from tracer.rules import Cells, Rule, rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 # The whole rib is searched in this many stretches, each by this many steps of the secant rule.
 # Every stretch is searched, so that the workbook still finds a peak that has moved.
@@ -41,7 +42,7 @@ class Extremes:
             for point, name in zip(points, names, strict=True)
         )
         noise = self._side(_NOISE * rib.force_scale * axis.span, "noise")
-        columns: list[tuple[str, str, Line]] = []
+        columns: list[Column] = []
         peaks, places = [], []
         for sign, word, extreme in ((1, "max", largest), (-1, "min", smallest)):
             peak = self._side(extreme(moments, axis=0), f"M{word}")

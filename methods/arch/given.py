@@ -3,11 +3,12 @@
 from dataclasses import dataclass
 
 from methods.arch.model import Arch, ArchLoad, Curve, Position
-from methods.units import Units
+from methods.model.units import Units
 from tracer.entries import Entry
 from tracer.numbers import significant
 from tracer.rules import Cells
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 # Words, symbol, and the powers of force and length in the unit.
@@ -115,7 +116,7 @@ class Given:
         stops: list[Entry] = [
             c.to or ("crown" if c.load.to else "B" if c.load.spread else None) for c in made
         ]
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Kind", "", [_described(load) for load in loads]),
             ("Size", "", [cells.size for cells in made]),
             ("End size", "", [cells.end_size for cells in made]),
@@ -134,7 +135,7 @@ class Given:
         questions = self.arch.questions
         places = [self._place(question.at, "x", question.name) for question in questions]
         if questions:
-            columns: list[tuple[str, str, Line]] = [
+            columns: list[Column] = [
                 ("x", self.units.length, [place or "crown" for place in places]),
                 ("Side of a load", "", [question.side for question in questions]),
             ]

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass, field
 from typing import Literal, TypeAlias
 
-from methods.units import Conversion
+from methods.model.units import Conversion
 
 Position: TypeAlias = float | Literal["crown"]
 Side: TypeAlias = Literal["left", "right"]

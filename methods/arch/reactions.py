@@ -6,7 +6,8 @@ from methods.arch.tables import SHEET, Listing
 from tracer.arithmetic import Kind
 from tracer.build import atan2, if_less, sqrt, stack
 from tracer.rules import PI, ZERO, Cells, Rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 _ENDS = ["A", "B"]
 
@@ -24,7 +25,7 @@ class Reactions:
         self.x = self._pair("Rx", beam.held + outward, -outward, "Horizontal equilibrium.")
         why = "The beam's reaction, and what balances the moments of the redundants."
         self.y = self._pair("Ry", beam.at_a + lift, beam.at_b - lift, why)
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Rx", units.force, self.x),
             ("Ry", units.force, self.y),
         ]

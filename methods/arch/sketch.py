@@ -8,7 +8,7 @@ import numpy as np
 from methods.arch.axis import axis_of
 from methods.arch.model import Arch, ArchLoad, Curve, Position
 from methods.drawing.outline import DOWN, LEFT, RIGHT, UP, unit
-from methods.units import Converted, Units
+from methods.model.units import Converted, Units
 from tracer.figures import (
     Arrow,
     Arrows,

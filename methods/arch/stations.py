@@ -13,7 +13,8 @@ from methods.arch.tables import Listing
 from tracer.arithmetic import Kind
 from tracer.build import cos, maximum, minimum, scatter, sin, stack
 from tracer.rules import PI, Cells, Rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 PARTS = 8
 _LEFT_BEHIND = (
@@ -37,7 +38,7 @@ class Sections:
         trace, axis, units = beam.trace, beam.axis, beam.units
         self.names = names = [station.name for station in stations]
         portion = np.array([station.portion for station in stations])
-        columns: list[tuple[str, str, Line]] = []
+        columns: list[Column] = []
 
         def column(
             symbol: str,
@@ -217,7 +218,7 @@ def show_line_of_thrust(table: Sections) -> bool:
     intercept = trace.put(table.moment[which] / divisor, "e", names, kind=Kind.FACTOR, why=why)
     why = "The height of the axis, plus the intercept."
     height = trace.put(table.y[which] + intercept, "yt", names, kind=Kind.FACTOR, why=why)
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("x", length, table.x),
         ("Axis y", length, table.y),
         ("Intercept M/H", length, scatter(intercept, which, len(push))),

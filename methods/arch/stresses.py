@@ -9,7 +9,8 @@ from methods.arch.tables import SHEET, Listing
 from tracer.arithmetic import Kind
 from tracer.build import cos, maximum, stack
 from tracer.rules import ZERO, Cells, Rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 
 def show_stresses(given: Given, extremes: Extremes, equations: Compatibility | None) -> None:
@@ -32,7 +33,7 @@ def show_stresses(given: Given, extremes: Extremes, equations: Compatibility | N
     why = "The moment times half the depth, over the section's I."
     stress = stress * cos(axis.angle(x)) if varies else stress
     stresses = trace.put(stress, "σ", names, kind=Kind.PLAIN, why=why, loose=varies)
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("x", units.length, x),
         ("M", units.moment, moments),
         ("σ", units.of(1, -2), stresses),

@@ -9,7 +9,8 @@ from tracer.arithmetic import Kind
 from tracer.build import total
 from tracer.errors import HandtraceError
 from tracer.rules import ZERO, Cells, Rule, add, rule
-from tracer.table import Heading, Line, Row, by_columns
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns
 
 
 def show_summation(exact: Compatibility, count: int) -> None:
@@ -44,7 +45,7 @@ def show_summation(exact: Compatibility, count: int) -> None:
         percentages.append(
             trace.put(share, "error %", name, kind=Kind.FACTOR, why=why) if known else None
         )
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("By summation", "", [row[2] for row in compared]),
         ("Exact", "", [row[3] for row in compared]),
         ("Error", "", errors),
@@ -75,7 +76,7 @@ def _sums(exact: Compatibility, count: int) -> dict[Pair, Cells]:
     length = trace.put(size * np.ones(count, dtype=int), element, names, kind=Kind.PLAIN, why=why)
     why = "The beam moment at the middle of the segment."
     factors = {"M0": trace.put(beam.moment(portions, x, y), "M0", names, why=why), "y": y}
-    columns: list[tuple[str, str, Line]] = [("x", units.length, x), ("y", units.length, y)]
+    columns: list[Column] = [("x", units.length, x), ("y", units.length, y)]
     for name, formula in factors_at(axis, x, y).items():
         if name in exact.factors and (name != "y" or axis.uneven):
             symbol, unit = (axis.y_name, units.length) if name == "y" else (name, "")

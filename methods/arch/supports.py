@@ -6,7 +6,8 @@ from methods.arch.integrals import GaussPoints
 from tracer.arithmetic import Kind
 from tracer.build import blank, sqrt, stack
 from tracer.rules import ONE, ZERO, Cells, Rule
-from tracer.table import Heading, Line, Row, by_columns
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns
 
 
 class Yielding:
@@ -36,7 +37,7 @@ class Yielding:
         if self._rows:
             labels, formulas, cells = zip(*self._rows, strict=True)
             unit = "relative" if arch.relative else given.units.of(-1, 1)
-            columns: list[tuple[str, str, Line]] = [("Formula", "", formulas), ("f", unit, cells)]
+            columns: list[Column] = [("Formula", "", formulas), ("f", unit, cells)]
             heading = Heading("yielding", "Movement of B for a unit thrust", "Held by")
             by_columns(self.trace, heading, labels, columns)
 

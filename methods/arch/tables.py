@@ -2,7 +2,8 @@
 
 from tracer.arithmetic import Kind
 from tracer.rules import Cells, Rule
-from tracer.table import Heading, Role, by_columns
+from tracer.table import Heading, Role
+from tracer.tabulate import by_columns
 from tracer.trace import Mistakes, Trace
 
 SHEET = "Forces"

@@ -3,7 +3,7 @@
 from itertools import accumulate, groupby
 
 from methods.bnbc.model import Building
-from methods.units import Units
+from methods.model.units import Units
 from tracer.display import cell_text
 from tracer.figures import Arrow, Arrows, Dimension, Drawing, Figure, Label, Line, Shape, Symbol
 from tracer.numbers import significant

@@ -4,9 +4,9 @@ from itertools import accumulate
 
 from methods.bnbc import seismic, wind
 from methods.bnbc.model import Building
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.model import Load, Structure
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.structure import Load, Structure
 from tracer.errors import HandtraceError
 from tracer.numbers import significant
 from tracer.trace import Trace

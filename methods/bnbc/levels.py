@@ -4,11 +4,12 @@ from collections.abc import Sequence
 
 from methods.bnbc import figures
 from methods.bnbc.model import Building, Coefficient
-from methods.units import Units
+from methods.model.units import Units
 from tracer.arithmetic import Kind
 from tracer.build import blank, join, stack
 from tracer.rules import ZERO, Cells
-from tracer.table import Heading, Line, Row, by_columns
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 EDITION = (
@@ -24,7 +25,7 @@ def level_names(storeys: int) -> list[str]:
 def show_data(trace: Trace, data: dict[str, tuple[str, Coefficient]]) -> dict[str, Cells]:
     """Input cells by symbol, from what each one is and its value."""
     cells = {symbol: trace.input(given.value, symbol) for symbol, (_, given) in data.items()}
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("Meaning", "", [meaning for meaning, _ in data.values()]),
         ("Value", "", list(cells.values())),
         ("From", "", [given.source for _, given in data.values()]),

@@ -8,7 +8,8 @@ from methods.bnbc.steps import Steps
 from tracer.arithmetic import Kind
 from tracer.build import blank, join, minimum, sqrt, total
 from tracer.rules import PI, Cells
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 GRAVITY = 9.81  # m/s²
 MOST_OVER_A = 1.4
@@ -78,7 +79,7 @@ class Period:
         names = [f"Wall {number}" for number in range(1, len(walls) + 1)]
         areas = trace.input([wall.area for wall in walls], "Ae", names)
         lengths = trace.input([wall.length for wall in walls], "De", names)
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Area Ae", units.of(0, 2), areas),
             ("Length De", units.length, lengths),
         ]

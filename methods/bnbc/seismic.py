@@ -6,8 +6,8 @@ from methods.bnbc.levels import Levels, show_data
 from methods.bnbc.model import Earthquake
 from methods.bnbc.period import Period
 from methods.bnbc.steps import Steps
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.arithmetic import Kind
 from tracer.build import blank, if_less, maximum, minimum, total
 from tracer.errors import NotApplicable

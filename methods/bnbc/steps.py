@@ -2,7 +2,8 @@
 
 from tracer.arithmetic import Kind
 from tracer.rules import Cells, Rule
-from tracer.table import Heading, Line, by_rows
+from tracer.table import Heading
+from tracer.tabulate import Line, by_rows
 from tracer.trace import Mistakes, Trace
 
 

@@ -8,14 +8,15 @@ from methods.bnbc import tables
 from methods.bnbc.interpolation import Between
 from methods.bnbc.levels import Levels, show_data
 from methods.bnbc.model import Coefficient, Wind
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.arithmetic import Kind
 from tracer.build import total
 from tracer.errors import HandtraceError, NotApplicable
 from tracer.numbers import significant
 from tracer.rules import Cells
-from tracer.table import Heading, Line, by_columns, by_rows
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns, by_rows
 from tracer.trace import Trace
 
 _NOISE = 1e-9
@@ -194,7 +195,7 @@ class _Working:
         ]
         why = "A straight line between the two rows of h/B."
         cp = trace.put(down.read(along, "Cp"), "Cp", kind=Kind.FACTOR, why=why)
-        lines: list[tuple[str, str, Line]] = [("Value", "", [tall, deep, cp])]
+        lines: list[Column] = [("Value", "", [tall, deep, cp])]
         heading = Heading("pressure-coefficient", "Pressure coefficient", "Symbol")
         by_columns(trace, heading, ["h/B", "L/B", "Cp"], lines)
         return cp

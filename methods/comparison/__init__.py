@@ -6,8 +6,8 @@ from methods.catalogue import Method
 from methods.comparison.runs import Trial
 from methods.comparison.tables import SideBySide
 from methods.doubts import say_ignored
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.arithmetic import Arithmetic
 from tracer.trace import Trace
 

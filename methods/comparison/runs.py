@@ -6,8 +6,8 @@ from dataclasses import dataclass, replace
 from methods.answers import Path, answers_in
 from methods.catalogue import METHODS, Method, choose
 from methods.doubts import ignored_options
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from tracer.errors import HandtraceError, NotApplicable
 from tracer.figures import Figure
 from tracer.results import resolve

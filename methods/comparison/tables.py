@@ -12,7 +12,8 @@ from tracer.build import blank
 from tracer.entries import Entry
 from tracer.figures import Figure, Graph, Series
 from tracer.rules import Array, Cells
-from tracer.table import Heading, Line, by_columns, by_rows
+from tracer.table import Heading
+from tracer.tabulate import Column, Line, by_columns, by_rows
 from tracer.trace import Trace
 
 SHEET = "Comparison"
@@ -163,10 +164,10 @@ class SideBySide:
         trace.section(quantity.title, "", SHEET)
         labels, units = [self.labels[row] for row in rows], [self.units[row] for row in rows]
         unit = units[0] if len(set(units)) == 1 else ""
-        first: list[tuple[str, str, Line]] = [] if unit or not any(units) else [("Unit", "", units)]
+        first: list[Column] = [] if unit or not any(units) else [("Unit", "", units)]
         titles = [run.method.title for run in self.runs]
 
-        def columns(cells: Cells, kept: Array) -> list[tuple[str, str, Line]]:
+        def columns(cells: Cells, kept: Array) -> list[Column]:
             return [(titles[n], "", cells[n, rows]) for n in np.flatnonzero(kept).tolist()]
 
         given = self.values.ids[:, rows].any(axis=1)

@@ -7,9 +7,9 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from collections.abc import Sequence
 
-    from methods.structure.frame import Frame
-    from methods.structure.model import Structure
-    from methods.structure.statics import Statics
+    from methods.mechanics.frame import Frame
+    from methods.mechanics.pieces import MemberForces
+    from methods.model.structure import Structure
     from tracer.figures import Drawing, Figure
 
 
@@ -29,11 +29,11 @@ def truss_forces(
     return draw_forces(structure, forces, decimals)
 
 
-def frame_diagrams(statics: Statics) -> list[Figure]:
+def frame_diagrams(solved: MemberForces) -> list[Figure]:
     """Shear, moment and axial force diagrams, and the deflected shape."""
     from methods.drawing.diagrams import draw_diagrams
 
-    return draw_diagrams(statics)
+    return draw_diagrams(solved)
 
 
 def sway_shapes(frame: Frame) -> list[Figure]:

@@ -8,7 +8,7 @@ import numpy as np
 from methods.drawing.movements import draw_deflected
 from methods.drawing.outline import Outline
 from methods.drawing.stations import Stations
-from methods.structure.statics import Statics
+from methods.mechanics.pieces import MemberForces
 from tracer.figures import Drawing, Figure, Graph, Label, Line, Point, Series, Shape, Symbol
 from tracer.numbers import fixed
 from tracer.rules import Array, add
@@ -18,11 +18,11 @@ _MOST_MEASURED = 6  # points of contraflexure
 _MOST_CHARTED = 40  # pieces; each takes a dozen formulas for each chart
 
 
-def draw_diagrams(statics: Statics) -> list[Figure]:
-    frame = statics.frame
+def draw_diagrams(solved: MemberForces) -> list[Figure]:
+    frame = solved.frame
     if frame.topology.bar.all():
         return []
-    stations, units = Stations(statics), frame.units
+    stations, units = Stations(solved), frame.units
     beam, side = frame.topology.is_beam, frame.options.moment_side
     caption = "Positive shear turns the member clockwise."
     shear = _Diagram(stations, stations.shear, -1).draw(
@@ -33,13 +33,13 @@ def draw_diagrams(statics: Statics) -> list[Figure]:
     bending.key = stations.key & ~_smooth(stations, bending.noise)
     caption += bending.mark_zeros()
     moment = bending.draw("moment", f"Bending moment ({units.moment})", caption)
-    if beam and len(statics.pieces.member) <= _MOST_CHARTED:
-        shear, moment = _with_charts(statics, shear, moment)
+    if beam and len(solved.pieces.member) <= _MOST_CHARTED:
+        shear, moment = _with_charts(solved, shear, moment)
     figures: list[Figure] = [shear, moment]
     axial = _Diagram(stations, stations.axial, -1)
-    if axial.mark_bars(frame.trace.value(statics.axial[:, 0])) or axial.peak:
+    if axial.mark_bars(frame.trace.value(solved.axial[:, 0])) or axial.peak:
         figures.append(axial.draw("axial", f"Axial force ({units.force})", "Tension is positive."))
-    return [*figures, *draw_deflected(statics, stations)]
+    return [*figures, *draw_deflected(solved, stations)]
 
 
 def _smooth(stations: Stations, noise: float) -> Array:
@@ -176,9 +176,9 @@ def _point(array: Array) -> Point:
     return float(array[0]), float(array[1])
 
 
-def _with_charts(statics: Statics, shear: Drawing, moment: Drawing) -> tuple[Drawing, Drawing]:
+def _with_charts(solved: MemberForces, shear: Drawing, moment: Drawing) -> tuple[Drawing, Drawing]:
     """A beam's two diagrams, each with the rules that let a workbook's chart follow the cells."""
-    frame, pieces = statics.frame, statics.pieces
+    frame, pieces = solved.frame, solved.pieces
     top, joints = frame.topology, frame.structure.joints
     order = sorted(range(len(top.length)), key=lambda m: joints[top.joints[m, 0]].at[0])
     ordered = [p for m in order for p in range(pieces.first[m], pieces.last[m] + 1)]

@@ -4,9 +4,9 @@ import numpy as np
 
 from methods.drawing.outline import Outline
 from methods.drawing.stations import Stations
-from methods.structure.exact import Exact, solve_exactly
-from methods.structure.frame import Frame
-from methods.structure.statics import Statics
+from methods.mechanics.exact import Exact, solve_exactly
+from methods.mechanics.frame import Frame
+from methods.mechanics.pieces import MemberForces
 from tracer.errors import HandtraceError
 from tracer.figures import Arrow, Drawing, Figure, Line, Shape
 from tracer.rules import Array
@@ -51,8 +51,8 @@ def draw_sways(frame: Frame) -> list[Figure]:
     return figures
 
 
-def draw_deflected(statics: Statics, stations: Stations) -> list[Figure]:
-    frame, top = statics.frame, statics.frame.topology
+def draw_deflected(solved: MemberForces, stations: Stations) -> list[Figure]:
+    frame, top = solved.frame, solved.frame.topology
     if frame.structure.mixed:
         return []
     try:

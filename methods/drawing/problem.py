@@ -5,8 +5,8 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from methods.drawing.outline import DOWN, RIGHT, Outline, beside, between, unit
-from methods.structure.model import Load, Structure
-from methods.units import Converted
+from methods.model.structure import Load, Structure
+from methods.model.units import Converted
 from tracer.figures import Arrow, Arrows, Dimension, Drawing, Label, Point, Shape, Symbol, Turn
 from tracer.numbers import significant
 

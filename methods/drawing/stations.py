@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.structure.frame import Frame
-from methods.structure.statics import Statics
+from methods.mechanics.frame import Frame
+from methods.mechanics.pieces import MemberForces
 from tracer.rules import Array, Cells
 
 
@@ -15,9 +15,9 @@ class Stations:
     `corner` marks the ends of pieces, and `key` those and the places where the shear is zero.
     """
 
-    def __init__(self, statics: Statics) -> None:
-        self.frame = frame = statics.frame
-        pieces, top = statics.pieces, frame.topology
+    def __init__(self, solved: MemberForces) -> None:
+        self.frame = frame = solved.frame
+        pieces, top = solved.pieces, frame.topology
 
         def floats(cells: Cells) -> Array:
             return np.asarray(frame.trace.value(cells), dtype=float)
@@ -63,8 +63,8 @@ class Stations:
         self.at: Array = (
             self.joints_at[top.joints[self.member, 0]] + self.x[:, None] * top.along[self.member]
         )
-        self.axial: Array = floats(statics.axial)[self.member, 0]
-        self.end_moments: Array = frame.turn * floats(statics.moments)  # by end, clockwise
+        self.axial: Array = floats(solved.axial)[self.member, 0]
+        self.end_moments: Array = frame.turn * floats(solved.moments)  # by end, clockwise
         self._axial_loads()
 
     def runs(self) -> Iterator[tuple[int, slice]]:

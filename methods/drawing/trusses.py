@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from methods.drawing.outline import Outline, beside, between
 from methods.drawing.problem import draw_loads
-from methods.structure.model import Structure
+from methods.model.structure import Structure
 from tracer.arithmetic import decimals_for
 from tracer.figures import Arrow, Drawing, Label, Line, Shape
 from tracer.numbers import fixed

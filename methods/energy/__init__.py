@@ -7,14 +7,14 @@ from methods.energy.impact import Peak
 from methods.energy.model import Coil, Impact, is_single_load
 from methods.energy.stored import Stored
 from methods.energy.stresses import show_peaks
-from methods.force.ends import record
-from methods.force.figures import draw_origins
-from methods.force.questions import Questions
-from methods.force.real_forces import find_redundants
-from methods.force.redundants import check_size
-from methods.force.restraints import listed
-from methods.options import Options
-from methods.problem import Problem
+from methods.mechanics.determinacy import listed
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.working.forces.ends import record
+from methods.working.forces.figures import draw_origins
+from methods.working.forces.questions import Questions
+from methods.working.forces.real_forces import find_redundants
+from methods.working.forces.redundants import check_size
 from tracer.errors import HandtraceError, NotApplicable
 from tracer.iteration import Progress
 from tracer.trace import Trace

@@ -5,7 +5,7 @@ import math
 from methods.energy.impact import Peak
 from methods.energy.lines import Lines
 from methods.energy.model import Coil, Impact
-from methods.units import Units
+from methods.model.units import Units
 from tracer.arithmetic import Kind
 from tracer.figures import Arrow, Dimension, Drawing, Label, Line, Shape, Symbol, Turn
 from tracer.numbers import significant

@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 from methods.energy.lines import Lines
 from methods.energy.model import Impact, Shown
-from methods.force.rigidities import unconverted
-from methods.units import Units
+from methods.model.units import Units
+from methods.working.forces.rigidities import unconverted
 from tracer.arithmetic import Kind
 from tracer.build import sqrt
 from tracer.rules import Cells, Rule

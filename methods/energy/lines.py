@@ -2,7 +2,8 @@
 
 from tracer.arithmetic import Kind
 from tracer.rules import Cells, Operand
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Mistakes, Trace
 
 
@@ -40,7 +41,7 @@ class Lines:
 
     def show(self, heading: Heading) -> None:
         name = "Symbol" if heading.role == "data" else "Formula"
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             (name, "", self.formulas),
             ("Value", "", self.cells),
             ("Unit", "", self.units),

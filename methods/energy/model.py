@@ -2,8 +2,8 @@
 
 from dataclasses import dataclass, field
 
-from methods.structure.model import Structure
-from methods.units import Conversion
+from methods.model.structure import Structure
+from methods.model.units import Conversion
 
 
 @dataclass(frozen=True)

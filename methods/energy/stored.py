@@ -3,15 +3,16 @@
 from collections.abc import Sequence
 
 from methods.energy.lines import Lines
-from methods.force.cases import Case
-from methods.force.effects import Column, Effect, Group, common_terms
-from methods.force.loads import Action, without
-from methods.force.questions import Questions
-from methods.force.sums import Products, entries, show_group
+from methods.working.forces.cases import Case
+from methods.working.forces.effects import Effect, Group, common_terms
+from methods.working.forces.loads import Action, without
+from methods.working.forces.questions import Questions
+from methods.working.forces.sums import Products, entries, show_group
 from tracer.arithmetic import Kind
 from tracer.build import sqrt
 from tracer.rules import ZERO, Cells, add
-from tracer.table import Heading, Row, by_columns
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns
 
 _KINDS = ("axial", "shear", "bending", "torsion", "springs")
 

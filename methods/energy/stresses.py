@@ -3,14 +3,14 @@
 from collections.abc import Mapping
 
 from methods.energy.impact import Peak
-from methods.force.analysis import Analysis
-from methods.force.cases import Case
-from methods.force.effects import Column
-from methods.force.rigidities import unconverted
+from methods.working.forces.analysis import Analysis
+from methods.working.forces.cases import Case
+from methods.working.forces.rigidities import unconverted
 from tracer.arithmetic import Kind
 from tracer.build import maximum
 from tracer.rules import ZERO, Cells, Rule, add
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 _FORCES = {
     "bending": ("M", 1),

@@ -19,15 +19,17 @@ from methods.influence.on_frames import FrameLines
 from methods.influence.on_trusses import TrussLines
 from methods.influence.simple_span import SimpleSpan
 from methods.influence.stations import Spacing
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.given import Given
-from methods.structure.model import Structure
-from methods.structure.stability import check_stable
-from methods.structure.sways import Sways
-from methods.structure.topology import Topology
-from methods.truss.layout import Layout
-from methods.truss.model import Truss
+from methods.mechanics.stability import check_stable
+from methods.mechanics.sways import Sways
+from methods.model.given import Given
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.structure import Structure
+from methods.model.topology import Topology
+from methods.working.opening import open_frame as open_frame
+from methods.working.opening import open_problem
+from methods.working.trusses.layout import Layout
+from methods.working.trusses.truss import Truss
 from tracer.errors import NotApplicable
 from tracer.rules import Rule
 from tracer.trace import Trace
@@ -81,7 +83,7 @@ class _Answer:
         bends, bars = (np.flatnonzero(which).tolist() for which in (~top.bar, top.bar))
         if top.is_beam and is_determinate(self.structure):
             bends = []
-        return Given(self.trace, self.structure, {"EI": bends, "EA": bars})
+        return open_problem(self.trace, self.structure, {"EI": bends, "EA": bars})
 
     def _question(self) -> None:
         """End the "Problem" section."""

@@ -6,12 +6,13 @@ from itertools import pairwise
 from methods.influence.asked import Worked
 from methods.influence.line import Line
 from methods.influence.roots import Balance
-from methods.units import Units
+from methods.model.units import Units
 from tracer.arithmetic import Kind
 from tracer.build import maximum, minimum, stack, total
 from tracer.entries import Sense
 from tracer.rules import ONE, ZERO, Cells, add
-from tracer.table import Heading, Row, by_columns
+from tracer.table import Heading, Row
+from tracer.tabulate import by_columns
 
 
 def _stretches(crossing: Balance) -> Iterator[tuple[str, int, Cells, Cells]]:

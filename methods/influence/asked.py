@@ -5,7 +5,7 @@ from dataclasses import dataclass, field
 from methods.influence.deck import ends_of
 from methods.influence.line import Line
 from methods.influence.model import Effect
-from methods.structure.model import Structure
+from methods.model.structure import Structure
 from tracer.rules import Cells
 
 SHEET = "Influence line"

@@ -5,8 +5,8 @@ from itertools import pairwise
 
 from methods.influence.deck import ends_of, members_along
 from methods.influence.model import Effect
-from methods.structure.given import Given
-from methods.structure.model import Structure
+from methods.model.given import Given
+from methods.model.structure import Structure
 from tracer.build import stack
 from tracer.rules import ZERO, Cells, Rule
 

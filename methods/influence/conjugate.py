@@ -7,13 +7,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, field
 
 from methods.influence.beam import Cut
-from methods.influence.forms import Form, coefficients, solve
 from methods.influence.released import Moments
-from methods.linear import independent
+from methods.mechanics.forms import Form, coefficients, solve
+from methods.mechanics.linear import independent
 from tracer.arithmetic import Kind
 from tracer.build import stack
 from tracer.rules import ZERO, Cells, Rule
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 from tracer.trace import Trace
 
 GAP = "Δ"

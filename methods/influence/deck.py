@@ -3,7 +3,7 @@
 from collections import deque
 from itertools import pairwise
 
-from methods.structure.model import Member, Structure
+from methods.model.structure import Member, Structure
 
 
 def ends_of(member: Member) -> tuple[int, int]:

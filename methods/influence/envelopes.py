@@ -14,7 +14,8 @@ from tracer.build import minimum, stack
 from tracer.entries import Sense
 from tracer.errors import HandtraceError
 from tracer.rules import Cells, Rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 _KEYS = ("max_moment", "min_moment", "max_shear", "min_shear")
 _FROZEN = "The envelope keeps the loads where they were worst for the first inputs."
@@ -75,7 +76,7 @@ def show_beam_envelope(beam: Beam, loads: Loads, spacing: Spacing) -> None:
             for row, found in zip(rows, rules, strict=True)
         )
     names = ("Largest moment", "Smallest moment", "Largest shear", "Smallest shear")
-    shown: list[tuple[str, str, Line]] = [("x", units.length, x)]
+    shown: list[Column] = [("x", units.length, x)]
     shown += zip(names, [units.moment] * 2 + [units.force] * 2, columns.values(), strict=True)
     heading = Heading("envelope", "Envelopes", "Section", notes=[spacing.words(units)])
     by_columns(trace, heading, [row.label for row in rows], shown)

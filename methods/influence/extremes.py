@@ -12,7 +12,8 @@ from tracer.arithmetic import Kind
 from tracer.build import if_less, largest, maximum, minimum, smallest, stack
 from tracer.entries import Entry, Sense
 from tracer.rules import ZERO, Cells, Rule, add
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 
 SHEET = "Moving loads"
 _SIGNS = {"max": 1, "min": -1}

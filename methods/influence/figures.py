@@ -11,8 +11,8 @@ from methods.influence.line import Line
 from methods.influence.loads import Loads
 from methods.influence.model import Effect
 from methods.influence.released import Moments
-from methods.structure.model import Structure
-from methods.units import Units
+from methods.model.structure import Structure
+from methods.model.units import Units
 from tracer import figures
 from tracer.figures import Arrow, Arrows, Dimension, Drawing, Graph, Label, Series, Shape, Symbol
 from tracer.numbers import fixed, significant

@@ -1,15 +1,16 @@
 """The focal length: the part of a simple span in which the live load can reverse the shear."""
 
 from methods.influence.extremes import SHEET
-from methods.influence.forms import Form, sum_of
 from methods.influence.roots import MOVED
 from methods.influence.simple_span import SimpleSpan, Wheel
+from methods.mechanics.forms import Form, sum_of
 from tracer.arithmetic import Kind
 from tracer.build import sqrt
 from tracer.entries import Polynomial, Term
 from tracer.numbers import Irrational
 from tracer.rules import ZERO, Cells, Rule, rule
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 
 
 def _search(span: SimpleSpan, side: int) -> tuple[float, list[Wheel]]:

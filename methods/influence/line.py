@@ -11,7 +11,8 @@ from tracer.arithmetic import Kind
 from tracer.build import if_less, stack, total
 from tracer.entries import Polynomial, Term
 from tracer.rules import ONE, ZERO, Array, Cells, Rule, add
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 from tracer.trace import Trace
 
 NESTED = 8  # pieces looked up in one formula; a spreadsheet nests only so many IFs

@@ -2,10 +2,11 @@
 
 from methods.influence.model import Moving
 from methods.influence.roots import guard_unchanged
-from methods.units import Units
+from methods.model.units import Units
 from tracer.build import blank, stack
 from tracer.rules import ZERO, Cells
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 from tracer.trace import Trace
 
 

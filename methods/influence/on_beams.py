@@ -10,11 +10,12 @@ from methods.influence.line import Line, Pieces, piece_terms, show_equations
 from methods.influence.model import Effect
 from methods.influence.released import Released
 from methods.influence.stations import Ordinates, Spacing, Station, stations
-from methods.structure.exact import stiffness_needed
+from methods.mechanics.exact import stiffness_needed
 from tracer.arithmetic import Kind
 from tracer.build import maximum, stack, total
 from tracer.rules import Cells, Rule, add
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 from tracer.trace import Trace
 
 _RELEASES = {

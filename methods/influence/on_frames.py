@@ -12,12 +12,13 @@ from methods.influence.line import Line, Pieces, piece_terms, show_equations
 from methods.influence.model import Effect
 from methods.influence.released_frame import ReleasedFrame
 from methods.influence.stations import Ordinates, Spacing, stations
-from methods.linear import show_matrix
-from methods.structure.given import Given
+from methods.mechanics.linear import show_matrix
+from methods.model.given import Given
 from tracer.arithmetic import Kind
 from tracer.build import maximum, stack
 from tracer.rules import ONE, ZERO, Cells, Rule, add
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 
 _MOVEMENTS = {
     "reaction": "The support is moved by one unit along the reaction",

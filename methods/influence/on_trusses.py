@@ -9,9 +9,9 @@ from methods.influence.line import Line, Pieces, piece_terms, show_equations
 from methods.influence.model import Effect
 from methods.influence.stations import Ordinates, Spacing, stations
 from methods.influence.truss_statics import UnitLoads
-from methods.linear import show_matrix
-from methods.structure.exact import stiffness_needed
-from methods.truss.model import Truss
+from methods.mechanics.exact import stiffness_needed
+from methods.mechanics.linear import show_matrix
+from methods.working.trusses.truss import Truss
 from tracer.arithmetic import Kind
 from tracer.build import stack, total
 from tracer.rules import Cells, Rule

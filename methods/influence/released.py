@@ -3,12 +3,13 @@
 import numpy as np
 
 from methods.influence.beam import Cut
-from methods.influence.forms import Form, coefficients, solve
-from methods.linear import independent, show_matrix, solve_linear
+from methods.mechanics.forms import Form, coefficients, solve
+from methods.mechanics.linear import independent, show_matrix, solve_linear
 from tracer.arithmetic import Kind
 from tracer.build import blank, stack, total
 from tracer.rules import ZERO, Cells, Rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Line, by_columns
 from tracer.trace import Trace
 
 

@@ -4,21 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.equations import check_unknowns, drop_noise
 from methods.influence.asked import SHEET
-from methods.influence.forms import Form, sum_of
 from methods.influence.model import Effect
-from methods.linear import solve_linear
-from methods.structure.exact import stiffness_needed
-from methods.structure.given import Given
-from methods.structure.model import Load, Structure, Support
-from methods.structure.sways import Sways
-from methods.structure.topology import Topology
+from methods.mechanics.equations import check_unknowns, drop_noise
+from methods.mechanics.exact import stiffness_needed
+from methods.mechanics.forms import Form, sum_of
+from methods.mechanics.linear import solve_linear
+from methods.mechanics.sways import Sways
+from methods.model.given import Given
+from methods.model.structure import Load, Structure, Support
+from methods.model.topology import Topology
 from tracer.arithmetic import Kind
 from tracer.build import stack
 from tracer.errors import HandtraceError
 from tracer.rules import ONE, ZERO, Cells, Rule
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 
 
 def _moved(structure: Structure, effect: Effect) -> Structure:

@@ -10,7 +10,8 @@ from methods.influence.roots import MOVED
 from tracer.arithmetic import Kind
 from tracer.build import clip, if_less, largest, maximum, minimum, smallest, stack, total
 from tracer.rules import ZERO, Cells, Rule, add
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 _CHECKED_WHEELS = 6  # up to here a workbook can try every group of wheels for itself
 
@@ -150,7 +151,7 @@ class SimpleSpan:
             note = (
                 "The uniform load q draws the section towards the middle: x = L/2 - Re/(2R + qL)."
             )
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("On the span", "", on_span),
             ("Resultant R", units.force, R),
             ("Offset e", units.length, e),

@@ -7,12 +7,13 @@ from itertools import pairwise
 
 import numpy as np
 
-from methods.units import Units
+from methods.model.units import Units
 from tracer.arithmetic import Kind
 from tracer.build import largest, stack
 from tracer.numbers import significant
 from tracer.rules import ZERO, Array, Cells, Rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 
@@ -105,9 +106,7 @@ class Ordinates:
         self.before = stack(cell for row, cell in marked if not row.after)
         self.after = stack({row.mark: cell for row, cell in marked}.values())
 
-    def show(
-        self, units: Units, unit: str, spacing: Spacing, *working: tuple[str, str, Line]
-    ) -> None:
+    def show(self, units: Units, unit: str, spacing: Spacing, *working: Column) -> None:
         notes = [] if all(row.on_mark for row in self.rows) else [spacing.words(units)]
         heading = Heading("ordinates", "Ordinates", "Load at", notes=notes)
         columns = [("x", units.length, self.x), *working, ("Ordinate η", unit, self.values)]

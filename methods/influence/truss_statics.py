@@ -2,15 +2,16 @@
 
 import numpy as np
 
-from methods.influence.forms import Form, solve, sum_of
-from methods.linear import independent, show_matrix
-from methods.truss.arms import Arms, cut_in_words
-from methods.truss.cuts import Cut, Cutter
-from methods.truss.model import Truss, tension_for_compression
+from methods.mechanics.forms import Form, solve, sum_of
+from methods.mechanics.linear import independent, show_matrix
+from methods.working.trusses.arms import Arms, cut_in_words
+from methods.working.trusses.cuts import Cut, Cutter
+from methods.working.trusses.truss import Truss, tension_for_compression
 from tracer.arithmetic import Kind
 from tracer.build import stack, total
 from tracer.rules import ONE, ZERO, Cells, Rule, add
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 
 
 class UnitLoads:

@@ -11,16 +11,18 @@ from methods.kani.displacement import DisplacementFactors
 from methods.kani.final import FinalMoments
 from methods.kani.half import symmetric_half
 from methods.kani.rotation import RotationFactors
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.checks import show_checks
-from methods.structure.exact import require_stiffness
-from methods.structure.fixed_end import fixed_end_section
-from methods.structure.frame import Frame
-from methods.structure.holding import holding_section
-from methods.structure.statics import Statics
-from methods.structure.sways import Sways
-from methods.structure.topology import Topology
+from methods.mechanics.exact import require_stiffness
+from methods.mechanics.fixed_end import fixed_end_section
+from methods.mechanics.frame import Frame as Frame
+from methods.mechanics.sways import Sways
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.topology import Topology
+from methods.working.checks import show_checks
+from methods.working.holding import holding_section
+from methods.working.opening import open_frame
+from methods.working.opening import open_problem as open_problem
+from methods.working.statics import Statics
 from tracer.errors import NotApplicable
 from tracer.iteration import Progress, iterate
 from tracer.trace import Trace
@@ -46,7 +48,7 @@ def check(problem: Problem, options: Options) -> None:
 
 def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress]:
     structure = problem.needs("frame")
-    frame = Frame(trace, structure, options, propped=options.no_sway)
+    frame = open_frame(trace, structure, options, propped=options.no_sway)
     require_stiffness(structure, propped=options.no_sway)
     fixed_end = fixed_end_section(frame)
     half = symmetric_half(frame, fixed_end) if options.half else None

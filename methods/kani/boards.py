@@ -6,7 +6,7 @@ from typing import Literal, TypeAlias
 import numpy as np
 
 from methods.kani.final import FinalMoments
-from methods.structure.topology import Topology
+from methods.model.topology import Topology
 from tracer.figures import Board
 from tracer.rules import Array, Cells
 

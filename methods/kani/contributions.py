@@ -10,11 +10,12 @@ from methods.kani.displacement import DisplacementFactors
 from methods.kani.layer import Layer
 from methods.kani.rotation import NEVER_RELEASED, RotationFactors
 from methods.kani.sweep import Sweep
-from methods.structure.statics import end_heading
+from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, largest, scatter, total
 from tracer.rules import Array, Cells, Rule
-from tracer.table import Heading, Row, Table, show
+from tracer.table import Heading, Row, Table
+from tracer.tabulate import show
 
 
 class Contributions:

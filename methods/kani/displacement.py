@@ -12,11 +12,12 @@ import numpy as np
 
 from methods.kani.rotation import RotationFactors
 from methods.kani.storeys import Storeys
-from methods.structure.loading import gather
+from methods.mechanics.loading import gather
 from tracer.arithmetic import Kind
 from tracer.build import Groups, blank, join, scatter, total
 from tracer.rules import Array, Cells, Rule
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 _ALL = slice(None)
 
@@ -143,7 +144,7 @@ class DisplacementFactors:
                 ("sign of the storey moment", -whole / 3),
             ],
         )
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             *parts,
             ("Q", force, shear),
             ("h", frame.units.length, self.height),
@@ -266,7 +267,7 @@ class DisplacementFactors:
         order = owners.argsort(kind="stable")
         names = [*self.names, *(self.tie_names if len(self.tie) else ())]
         storeys = zip(owners[order].tolist(), first[order].tolist(), strict=True)
-        lines: list[tuple[str, str, Line]] = [
+        lines: list[Column] = [
             ("Storey", "", [self.storeys.names[n] if opens else "" for n, opens in storeys])
         ]
         for title, unit, cells in columns:

@@ -5,11 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from methods.kani.contributions import Contributions
-from methods.structure.statics import end_heading
-from methods.structure.symmetry import Half
+from methods.mechanics.symmetry import Half
+from methods.working.statics import end_heading
 from tracer.build import blank, scatter, total
 from tracer.rules import Array, Cells, Rule, add
-from tracer.table import Heading, Line, Row, by_columns, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns, by_rows
 
 _DROPPED = "factor 2 dropped from the near contribution"
 
@@ -127,7 +128,7 @@ class FinalMoments:
         why = "The columns' end moments over their heights, with the pull of any spring or bar."
         resisted = trace.put(shears, "S", names, why=why)
         loads = trace.copy(factors.loads)
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Resisted", "", resisted),
             ("Loads", "", loads),
             ("Difference", "", trace.put(resisted - loads, "S - W", names)),

@@ -1,8 +1,8 @@
 """The shortcut for a symmetric structure under symmetric loads: half of it, with no sway."""
 
-from methods.structure.fixed_end import FixedEnd
-from methods.structure.frame import Frame
-from methods.structure.symmetry import Half, Mirror, is_symmetric_case
+from methods.mechanics.fixed_end import FixedEnd
+from methods.mechanics.frame import Frame
+from methods.mechanics.symmetry import Half, Mirror, is_symmetric_case
 from tracer.build import largest
 from tracer.errors import HandtraceError
 

@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.structure.fixed_end import FixedEnd
-from methods.structure.frame import Frame
-from methods.structure.statics import end_heading
-from methods.structure.stiffness import Stiffness
-from methods.structure.symmetry import Half
+from methods.mechanics.fixed_end import FixedEnd
+from methods.mechanics.frame import Frame
+from methods.mechanics.stiffness import Stiffness
+from methods.mechanics.symmetry import Half
+from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, total
 from tracer.rules import Array, Cells, Rule
-from tracer.table import Heading, Line, Row, by_columns, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, Line, by_columns, by_rows
 
 NEVER_RELEASED = "3EI/L used but the pinned end never released"
 _FORMULAS = {1: "EI/L", 0.75: "¾EI/L", 0.5: "½EI/L"}
@@ -145,7 +146,7 @@ class RotationFactors(Stiffness):
         self.first[np.unique(nodes, return_index=True)[1]] = True
         joints = zip(top.joint[ends].tolist(), self.first.tolist(), strict=True)
         unit = frame.structure.stiffness_unit(frame.units.moment)
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Joint", "", [top.joint_names[joint] if opens else "" for joint, opens in joints]),
             ("Stiffness", "", self.formulas()),
             ("K", unit, k),

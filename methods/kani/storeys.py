@@ -5,7 +5,7 @@ A joint that can move up and down is a storey on its side, with beams for its co
 
 import numpy as np
 
-from methods.structure.frame import Frame
+from methods.mechanics.frame import Frame
 from tracer.rules import Array
 
 _GROUND = -1

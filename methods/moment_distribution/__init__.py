@@ -4,17 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from methods.mechanics.exact import require_stiffness
+from methods.mechanics.fixed_end import fixed_end_section
+from methods.mechanics.frame import Frame as Frame
+from methods.mechanics.symmetry import Mirror
+from methods.model.options import Options
+from methods.model.problem import Problem
 from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.followed import distribution_for
 from methods.moment_distribution.sway import SwayCorrection
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.checks import show_checks
-from methods.structure.exact import require_stiffness
-from methods.structure.fixed_end import fixed_end_section
-from methods.structure.frame import Frame
-from methods.structure.statics import Statics
-from methods.structure.symmetry import Mirror
+from methods.working.checks import show_checks
+from methods.working.opening import open_frame
+from methods.working.opening import open_problem as open_problem
+from methods.working.statics import Statics
 from tracer.errors import HandtraceError
 from tracer.iteration import Progress, iterate
 from tracer.trace import Trace
@@ -28,7 +30,7 @@ def check(problem: Problem, options: Options) -> None:
 
 def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress]:
     structure = problem.needs("frame")
-    frame = Frame(trace, structure, options, propped=options.no_sway)
+    frame = open_frame(trace, structure, options, propped=options.no_sway)
     require_stiffness(structure, propped=options.no_sway)
     fixed_end = fixed_end_section(frame)
     moments = fixed_end.moments[np.newaxis]

@@ -7,12 +7,13 @@ import numpy as np
 
 from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.release import Release
-from methods.structure.statics import end_heading
+from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, total
 from tracer.iteration import Outcome
 from tracer.rules import Array, Cells, Rule
-from tracer.table import Row, Table, distinct, show
+from tracer.table import Row, Table
+from tracer.tabulate import distinct, show
 
 
 class Distribution:

@@ -2,13 +2,14 @@
 
 import numpy as np
 
-from methods.structure.frame import Frame
-from methods.structure.stiffness import Stiffness
-from methods.structure.symmetry import Half
+from methods.mechanics.frame import Frame
+from methods.mechanics.stiffness import Stiffness
+from methods.mechanics.symmetry import Half
 from tracer.arithmetic import Kind
 from tracer.build import scatter
 from tracer.rules import Cells
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 
 class Factors(Stiffness):
@@ -37,7 +38,7 @@ class Factors(Stiffness):
         first = leading[nodes] == ends
         unit = frame.structure.stiffness_unit(frame.units.moment)
         joints = zip(top.joint[ends].tolist(), first.tolist(), strict=True)
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Joint", "", [top.joint_names[joint] if opens else "" for joint, opens in joints]),
             ("Stiffness", "", self.formulas()),
             ("k", unit, self.k[ends]),

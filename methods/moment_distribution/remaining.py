@@ -6,7 +6,8 @@ from methods.moment_distribution.distribution import Distribution
 from tracer.arithmetic import Kind
 from tracer.build import largest, maximum, scatter, total
 from tracer.rules import Cells, Rule
-from tracer.table import Heading, by_rows
+from tracer.table import Heading
+from tracer.tabulate import by_rows
 
 
 def show_remaining(id: str, tables: Distribution, corrections: Cells | None = None) -> None:

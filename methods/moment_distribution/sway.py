@@ -4,21 +4,22 @@ from collections.abc import Callable, Generator, Iterator
 
 import numpy as np
 
-from methods.linear import show_matrix, solve_linear
+from methods.mechanics.linear import show_matrix, solve_linear
+from methods.mechanics.symmetry import Mirror, is_symmetric_case
 from methods.moment_distribution.distribution import Distribution
 from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.followed import distribution_for
 from methods.moment_distribution.remaining import show_remaining
 from methods.moment_distribution.trial import TrialSways
-from methods.structure.holding import holding_section, resistance, show_sway_shears
-from methods.structure.statics import end_heading
-from methods.structure.symmetry import Mirror, is_symmetric_case
+from methods.working.holding import holding_section, resistance, show_sway_shears
+from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, largest, scatter, total
 from tracer.entries import Polynomial, Term
 from tracer.iteration import Progress, iterate
 from tracer.rules import Array, Cells, Rule
-from tracer.table import Heading, Row, Table, by_columns, show
+from tracer.table import Heading, Row, Table
+from tracer.tabulate import by_columns, show
 
 SHEET = "Sway"
 _WRITTEN_OUT = 6  # more equations than this are shown only as their matrix

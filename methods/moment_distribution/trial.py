@@ -9,7 +9,8 @@ from tracer.arithmetic import Kind
 from tracer.build import blank
 from tracer.errors import HandtraceError
 from tracer.rules import ZERO, Array, Cells
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 _USUAL = 100.0
 
@@ -80,7 +81,7 @@ class TrialSways:
             self.elastic_forces = trace.put(
                 forces, "F", [elastic.name for elastic in sways.elastic], kind=Kind.PLAIN
             )
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("Prop", "", [sways.name(sway) for sway in range(count)]),
             ("Set in", "", sets),
             ("Trial moment", frame.units.moment, self.trial),

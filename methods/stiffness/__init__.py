@@ -2,8 +2,8 @@
 
 from collections.abc import Iterator
 
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from methods.stiffness.frames import solve_frame
 from methods.stiffness.trusses import solve_truss
 from tracer.iteration import Progress

@@ -5,20 +5,20 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.linear import show_matrix
-from methods.options import Options
+from methods.mechanics.exact import require_stiffness
+from methods.mechanics.fixed_end import fixed_end_section
+from methods.mechanics.linear import show_matrix
+from methods.mechanics.loading import gather
+from methods.model.options import Options
+from methods.model.structure import Structure
 from methods.stiffness.tables import SHEET, SOLUTION, show_coordinates, show_loads, show_stiffness
-from methods.structure.checks import show_checks
-from methods.structure.coordinates import Coordinates, holding_forces, locked_forces
-from methods.structure.deflected import Deflected
-from methods.structure.exact import require_stiffness
-from methods.structure.fixed_end import fixed_end_section
-from methods.structure.frame import Frame
-from methods.structure.indeterminacy import show_indeterminacy
-from methods.structure.loading import gather
-from methods.structure.model import Structure
-from methods.structure.movements import loads_alone
-from methods.structure.statics import Statics
+from methods.working.checks import show_checks
+from methods.working.coordinates import Coordinates, holding_forces, locked_forces
+from methods.working.deflected import Deflected
+from methods.working.indeterminacy import show_indeterminacy
+from methods.working.movements import loads_alone
+from methods.working.opening import open_frame
+from methods.working.statics import Statics
 from tracer.build import blank, join, stack
 from tracer.iteration import Progress
 from tracer.rules import Cells
@@ -29,7 +29,7 @@ from tracer.trace import Trace
 def solve_frame(structure: Structure, options: Options, trace: Trace) -> Iterator[Progress]:
     require_stiffness(structure, propped=options.no_sway)
     options = replace(options, pinned_ends="plain")  # a pinned end's rotation is a coordinate
-    frame = Frame(trace, loads_alone(structure), options, propped=options.no_sway)
+    frame = open_frame(trace, loads_alone(structure), options, propped=options.no_sway)
     show_indeterminacy(trace, structure)
     coordinates = Coordinates(frame)
     names = show_coordinates(trace, coordinates.meanings())

@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from methods.linear import show_matrix
+from methods.mechanics.linear import show_matrix
 from tracer.arithmetic import Kind
 from tracer.rules import Cells
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 SHEET = "Matrices"
@@ -38,7 +39,7 @@ def show_loads(
         why="What is left for the displacements to resist.",
         mistakes=lambda: [("PL added, not subtracted", P + restraining)],
     )
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("P", "", P),
         ("PL", "", restraining),
         ("P - PL", "", net),

@@ -6,21 +6,27 @@ from itertools import combinations_with_replacement, product
 
 import numpy as np
 
-from methods.equations import check_unknowns, drop_noise, solve_equations
-from methods.options import Options
+from methods.mechanics.equations import check_unknowns, drop_noise, solve_equations
+from methods.mechanics.exact import stiffness_needed
+from methods.model.options import Options
+from methods.model.structure import Structure
 from methods.stiffness.tables import SHEET, SOLUTION, show_coordinates, show_loads, show_stiffness
-from methods.structure.exact import stiffness_needed
-from methods.structure.indeterminacy import show_indeterminacy
-from methods.structure.model import Structure
-from methods.structure.movements import Movements, loads_alone
-from methods.truss.layout import Layout
-from methods.truss.model import SHEET as RESULTS
-from methods.truss.model import Truss, show_equilibrium, show_forces, tension_for_compression
+from methods.working.indeterminacy import show_indeterminacy
+from methods.working.movements import Movements, loads_alone
+from methods.working.trusses.layout import Layout
+from methods.working.trusses.truss import SHEET as RESULTS
+from methods.working.trusses.truss import (
+    Truss,
+    show_equilibrium,
+    show_forces,
+    tension_for_compression,
+)
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, stack, total
 from tracer.iteration import Progress
 from tracer.rules import Cells, Rule, add
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 
@@ -101,8 +107,8 @@ class _Bars:
         )
         truss.show_geometry(more=[("AE/L", self.unit, self.k)])
         self.resolved = blank(layout.dimensions, layout.dimensions, layout.bars)
-        squares: list[tuple[str, str, Line]] = []
-        terms: list[tuple[str, str, Line]] = []
+        squares: list[Column] = []
+        terms: list[Column] = []
         for a, b in combinations_with_replacement(range(layout.dimensions), 2):
             first, second = truss.cosine_names[a], truss.cosine_names[b]
             name = f"{first}²" if a == b else "sin·cos" if first == "cos" else f"{first}·{second}"
@@ -142,7 +148,7 @@ class _Bars:
             force = self.k[bars] * stretch
             why = "The bar's force with every coordinate held."
             forces = trace.put(force, "FL", names, why=why, mistakes=tension_for_compression(force))
-            columns: list[tuple[str, str, Line]] = [
+            columns: list[Column] = [
                 ("Stretch", truss.structure.movement_unit(truss.units.length), stretch),
                 ("Force", truss.units.force, forces),
             ]
@@ -188,7 +194,7 @@ class _Bars:
         why = "The movement of the second joint from the first, resolved along the bar."
         stretch = trace.put(self.stretch(moves), "e", truss.names, kind=Kind.PLAIN, why=why)
         drop_noise(trace, stretch, 0.01 * abs(trace.value(moves)).max())
-        columns: list[tuple[str, str, Line]] = [("Stretch", unit, stretch)]
+        columns: list[Column] = [("Stretch", unit, stretch)]
         force = self.k * stretch
         if truss.growth:
             columns.append(("Free growth", unit, truss.growth))

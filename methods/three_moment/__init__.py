@@ -2,19 +2,21 @@
 
 from collections.abc import Iterator
 
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.checks import show_checks
-from methods.structure.coordinates import holding_forces
-from methods.structure.deflected import Deflected
-from methods.structure.exact import require_stiffness
-from methods.structure.fixed_end import FixedEnd
-from methods.structure.frame import Frame
-from methods.structure.indeterminacy import show_indeterminacy
-from methods.structure.movements import loads_alone, movement_finds
-from methods.structure.statics import Statics
+from methods.mechanics.exact import require_stiffness
+from methods.mechanics.fixed_end import FixedEnd
+from methods.mechanics.frame import Frame as Frame
+from methods.model.options import Options
+from methods.model.problem import Problem
 from methods.three_moment.equations import Equations
 from methods.three_moment.free_moments import show_free_moments
+from methods.working.checks import show_checks
+from methods.working.coordinates import holding_forces
+from methods.working.deflected import Deflected
+from methods.working.indeterminacy import show_indeterminacy
+from methods.working.movements import loads_alone, movement_finds
+from methods.working.opening import open_frame
+from methods.working.opening import open_problem as open_problem
+from methods.working.statics import Statics
 from tracer.build import blank
 from tracer.errors import NotApplicable
 from tracer.iteration import Progress
@@ -32,7 +34,7 @@ def check(problem: Problem, options: Options) -> None:
 def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress]:
     structure = problem.needs("frame")
     require_stiffness(structure, propped=options.no_sway)
-    frame = Frame(trace, loads_alone(structure), options, propped=options.no_sway)
+    frame = open_frame(trace, loads_alone(structure), options, propped=options.no_sway)
     show_indeterminacy(trace, structure)
     # Only the overhangs' moments are read from it, and the closing checks and deflections.
     fixed_end = FixedEnd(frame)

@@ -8,15 +8,16 @@ from collections.abc import Generator
 
 import numpy as np
 
-from methods.equations import check_unknowns, solve_equations, written_out
-from methods.structure.coordinates import show_elastic_forces
-from methods.structure.frame import Frame
-from methods.structure.statics import end_heading
+from methods.mechanics.equations import check_unknowns, solve_equations, written_out
+from methods.mechanics.frame import Frame
+from methods.working.coordinates import show_elastic_forces
+from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, stack
 from tracer.iteration import Progress
 from tracer.rules import ONE, ZERO, Cells, Operand, Rule, add
-from tracer.table import Heading, Line, Row, by_columns, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Column, by_columns, by_rows
 
 # A linear form: the coefficient of each unknown, with the constant under KNOWN.
 Form = dict[int, Rule]
@@ -119,7 +120,7 @@ class Equations:
             mistakes=lambda: [("I left out of the stiffness", frame.length[members])],
         )
         self.ratio, self.reduced = (scatter(c, members, len(top.length)) for c in (ratio, reduced))
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("EI0/EI", "", ratio),
             ("L'", frame.units.length, reduced),
         ]
@@ -218,7 +219,7 @@ class Equations:
             frame.structure.scaled_unit(1) if frame.structure.relative else frame.units.length
         )
         units = [frame.units.moment] * len(self.joined) + [deflection] * self.deflecting
-        shown: list[tuple[str, str, Line]] = [("Value", "", self.solution), ("Unit", "", units)]
+        shown: list[Column] = [("Value", "", self.solution), ("Unit", "", units)]
         by_columns(trace, Heading("solution", "Solution", "Unknown"), names, shown)
 
     def _show_equations(self, forms: list[Form]) -> tuple[Cells, Cells]:
@@ -231,7 +232,7 @@ class Equations:
                     matrix.ids[row, key] = cell.ids
             constants.ids[row] = trace.put(form.get(KNOWN, ZERO), "constant", label).ids
         equations = written_out(trace, matrix, names, constants)
-        columns: list[tuple[str, str, Line]] = [
+        columns: list[Column] = [
             ("For", "", self.labels),
             ("Equation", "", equations),
         ]

@@ -5,13 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from methods.structure import load_cases
-from methods.structure.frame import Frame
-from methods.structure.load_cases import Case, Span
+from methods.mechanics import load_cases
+from methods.mechanics.frame import Frame
+from methods.mechanics.load_cases import Case, Span
 from tracer.arithmetic import Kind
 from tracer.build import blank
 from tracer.rules import Cells, Rule, add
-from tracer.table import Heading, Line, by_columns
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 
 
 class Part(NamedTuple):
@@ -97,7 +98,7 @@ def show_free_moments(frame: Frame) -> Cells:
         return terms
     unit, length = frame.units.of(1, 2), frame.units.length
     headers = (("Span", ""), ("Area", ""), ("A", unit), ("x1", length), ("x2", length))
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         (*header, column) for header, column in zip(headers, entries.values(), strict=True)
     ]
     notes = ["The centroid is x1 from the left end of its span and x2 from the right."]
@@ -125,7 +126,7 @@ def _show_terms(frame: Frame, moments: dict[int, list[Rule]], terms: Cells) -> N
         write(end)
     members = list(dict.fromkeys(top.member[list(moments)].tolist()))
     unit = frame.units.of(1, 2)
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("6Ax1/L", unit, terms[top.ends[members, 1]]),
         ("6Ax2/L", unit, terms[top.ends[members, 0]]),
     ]

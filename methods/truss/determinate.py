@@ -4,13 +4,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.indeterminacy import show_indeterminacy
-from methods.structure.model import Structure
-from methods.truss.layout import Layout
-from methods.truss.model import Truss
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.structure import Structure
 from methods.truss.resolution import Equation, Resolution, rank
+from methods.working.indeterminacy import show_indeterminacy
+from methods.working.trusses.layout import Layout
+from methods.working.trusses.truss import Truss
 from tracer.errors import HandtraceError, NotApplicable, suggest
 from tracer.rules import ONE, ZERO, Cells, Rule
 from tracer.table import Heading

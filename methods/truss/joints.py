@@ -1,7 +1,7 @@
 """The method of joints."""
 
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from methods.truss.determinate import (
     check_determinate,
     find_reactions,
@@ -9,8 +9,8 @@ from methods.truss.determinate import (
     perfect_truss,
     resolve_joints,
 )
-from methods.truss.model import show_results
 from methods.truss.resolution import Resolution
+from methods.working.trusses.truss import show_results
 from tracer.table import Heading
 from tracer.trace import Trace
 

@@ -5,14 +5,15 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from methods.equations import check_unknowns, unknown_terms
-from methods.linear import independent, solve_linear
-from methods.truss.model import Truss, tension_for_compression
+from methods.mechanics.equations import check_unknowns, unknown_terms
+from methods.mechanics.linear import independent, solve_linear
+from methods.working.trusses.truss import Truss, tension_for_compression
 from tracer.arithmetic import Kind
 from tracer.build import blank, stack
 from tracer.entries import Entry, Polynomial, Term
 from tracer.rules import ZERO, Array, Cells, Rule, add
-from tracer.table import Heading, Line, Row, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Line, by_rows
 
 _NOTHING = 1e-9
 _TERMS_WRITTEN = 6  # more known terms than this are written as their sum

@@ -5,26 +5,27 @@ from functools import partial
 
 import numpy as np
 
-from methods.options import Options
-from methods.problem import Problem
-from methods.structure.model import Structure
-from methods.truss.arms import Arms, cut_in_words
-from methods.truss.cuts import Cut, Cutter
+from methods.model.options import Options
+from methods.model.problem import Problem
+from methods.model.structure import Structure
 from methods.truss.determinate import (
     check_determinate,
     find_reactions,
     joint_equations,
     perfect_truss,
 )
-from methods.truss.model import show_equilibrium, show_forces, tension_for_compression
 from methods.truss.resolution import Equation, Resolution
+from methods.working.trusses.arms import Arms, cut_in_words
+from methods.working.trusses.cuts import Cut, Cutter
+from methods.working.trusses.truss import show_equilibrium, show_forces, tension_for_compression
 from tracer import figures
 from tracer.arithmetic import Kind
 from tracer.entries import Entry
 from tracer.errors import NotApplicable
 from tracer.numbers import significant
 from tracer.rules import ONE, ZERO, Cells, Rule, add
-from tracer.table import Heading, Line, Row, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import Line, by_rows
 from tracer.trace import Trace
 
 

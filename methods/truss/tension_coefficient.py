@@ -1,7 +1,7 @@
 """The method of tension coefficients: t = F/L, so that projections replace cosines."""
 
-from methods.options import Options
-from methods.problem import Problem
+from methods.model.options import Options
+from methods.model.problem import Problem
 from methods.truss.determinate import (
     check_determinate,
     find_reactions,
@@ -9,9 +9,10 @@ from methods.truss.determinate import (
     perfect_truss,
     resolve_joints,
 )
-from methods.truss.model import show_results, tension_for_compression
 from methods.truss.resolution import Resolution
-from tracer.table import Heading, Line, by_columns
+from methods.working.trusses.truss import show_results, tension_for_compression
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 
@@ -47,7 +48,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> None:
             ("tension coefficient not multiplied by the length", t),
         ],
     )
-    columns: list[tuple[str, str, Line]] = [
+    columns: list[Column] = [
         ("t", units.of(1, -1), t),
         ("L", units.length, truss.length),
         ("Force", units.force, forces),

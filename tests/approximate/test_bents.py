@@ -5,7 +5,7 @@ import random
 import pytest
 
 import handtrace
-from handtrace.problem import load
+from handtrace.problem.source import load
 from tests.approximate.frames import assert_joints_balance
 from tests.support.pynite import solve_with_pynite
 

@@ -5,7 +5,7 @@ import random
 import pytest
 
 import handtrace
-from methods.force.restraints import Equilibrium
+from methods.mechanics.determinacy import Equilibrium
 from tests.force.problems import (
     ask_movements,
     grid_by_pynite,

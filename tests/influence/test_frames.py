@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 import handtrace
-from handtrace.problem import load
+from handtrace.problem.source import load
 from tests.influence.direct import sweep
 from tests.support.pynite import solve_with_pynite
 from tests.support.structures import random_frame, random_gable

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import handtrace
-from handtrace.problem import load
+from handtrace.problem.source import load
 from tests.influence.direct import random_moving, sweep
 from tests.support.trusses import pratt, random_truss, solve_truss_with_pynite
 

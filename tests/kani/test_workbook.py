@@ -14,7 +14,7 @@ from tests.support.spreadsheets import assert_shows, recalculate
 from tests.support.structures import random_beam
 from tracer.figures import Box
 from tracer.rules import Cells
-from tracer.table import find_table
+from tracer.tabulate import find_table
 
 
 def load_cell(trace, name):

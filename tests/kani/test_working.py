@@ -10,7 +10,7 @@ from methods.kani import sweep
 from tests.kani.structures import building, odd_frame
 from tests.support import beam, example, trace_of
 from tests.support.structures import random_frame, random_gable
-from tracer.table import find_table
+from tracer.tabulate import find_table
 
 THREE_SPANS = beam(
     [4, 6, 4],

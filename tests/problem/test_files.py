@@ -10,7 +10,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import handtrace
-from handtrace.problem import load
+from handtrace.problem.source import load
 from tests.support import EXAMPLES, FIXTURES, beam, example, run
 
 CLEAN = """title = "Poutre à deux travées"

@@ -21,7 +21,7 @@ from handtrace.problem.quantities import (
     STRESS,
     Quantities,
 )
-from methods.units import Units
+from methods.model.units import Units
 
 UNITS = pint.UnitRegistry()
 

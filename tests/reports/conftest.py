@@ -4,7 +4,8 @@ import pytest
 
 from tests.support import EXAMPLES, program, trace_of
 from tracer.entries import Answer
-from tracer.table import Heading, Row, by_rows
+from tracer.table import Heading, Row
+from tracer.tabulate import by_rows
 from tracer.trace import Trace
 
 

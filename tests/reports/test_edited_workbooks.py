@@ -14,7 +14,8 @@ from tests.support.spreadsheets import Recalculated
 from tracer.arithmetic import Kind
 from tracer.build import if_less, maximum
 from tracer.entries import Polynomial, Term
-from tracer.table import Heading, by_columns
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 from tracer.trace import Trace
 
 each_example = pytest.mark.parametrize("path", EXAMPLES, ids=lambda path: path.stem)

@@ -13,7 +13,7 @@ from exporters.convergence import convergence, figures_by_section
 from exporters.plot import plot
 from exporters.plot.graphs import floats
 from exporters.plot.marks import Words
-from handtrace.problem import load
+from handtrace.problem.source import load
 from methods.drawing import sketch, truss_forces
 from tests.support import FIXTURES, beam, example, trace_of
 from tests.support.pynite import solve_with_pynite

@@ -8,7 +8,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from methods.linear import solve_linear
+from methods.mechanics.linear import solve_linear
 from tracer.arithmetic import Arithmetic, Kind
 from tracer.build import Groups, if_less, largest, running, sqrt, total
 from tracer.display import body_text, entry_text
@@ -17,7 +17,8 @@ from tracer.errors import HandtraceError
 from tracer.explain import Explainer
 from tracer.numbers import Irrational, fixed, round_half_away, significant, to_fraction
 from tracer.rules import Cells
-from tracer.table import Heading, by_rows
+from tracer.table import Heading
+from tracer.tabulate import by_rows
 from tracer.trace import Trace
 
 

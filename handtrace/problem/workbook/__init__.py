@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from handtrace.problem import load
+from handtrace.problem.keys import read_keys
 from methods.catalogue import named
 from tracer.errors import HandtraceError
 
@@ -20,7 +20,7 @@ def read_problem_workbook(data: bytes) -> dict[str, Any]:
 
     reader = Reader(data)
     try:
-        method = load(reader.source).method
+        method = read_keys(reader.source, None).method
     except HandtraceError as error:
         raise HandtraceError(reader.places.located(str(error))) from None
     try:

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from handtrace.problem.fields import fold
-from handtrace.problem.source import parse_toml
+from handtrace.problem.text import parse_toml
 from tracer.errors import HandtraceError
 
 # Keys whose values are words whatever they look like, and those that list names in one cell.

@@ -8,7 +8,7 @@ from typing import Any
 
 from handtrace.problem.quantities import NUMBER, Quantities
 from handtrace.sheets import Sheet, Unstored
-from methods.units import Units
+from methods.model.units import Units
 from tracer import limits
 from tracer.errors import HandtraceError
 

@@ -1,0 +1,1 @@
+"""The mechanics that the methods share, each concept once."""

@@ -1,0 +1,146 @@
+"""Fixed-end moments: from span loads, support movements and overhangs."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from methods.mechanics.frame import Frame
+from methods.mechanics.load_cases import POINT, UNIFORM
+from tracer.build import Groups, stack
+from tracer.numbers import significant
+from tracer.rules import ZERO, Array, Cells, Rule, add
+from tracer.table import Heading
+from tracer.tabulate import by_columns
+
+
+class FixedEnd:
+    """`moments` has a cell for every end, with all nodes locked and all props held."""
+
+    def __init__(self, frame: Frame) -> None:
+        self.frame = frame
+        top, loading, trace = frame.topology, frame.loading, frame.trace
+        used = np.flatnonzero(top.bends[loading.member] & (loading.downward != 0))
+        self._cases = [loading.cases[load] for load in used.tolist()]
+        # One term for each load at each end: its end, its clockwise moment, weight and formula.
+        others = [*self._movements(), *self._overhangs()]
+        self._ends: Array = np.concatenate(
+            (loading.ends[used].ravel(), [t[0] for t in others])
+        ).astype(np.intp)
+        self._cells: Array = np.concatenate(
+            (loading.moments.ids[used].ravel(), stack(t[1] for t in others).ids)
+        )
+        self._weights: Array = (
+            np.concatenate((loading.downward[used].repeat(2), np.ones(len(others)))) * frame.turn
+        )
+        self._formulas = [formula for case in self._cases for formula in case.formulas] + [
+            t[2] for t in others
+        ]
+        self._groups = Groups(self._ends, len(top.joint))
+        moments = self._groups.total(Cells(self._cells), self._weights)
+        trace.scale(max(abs(trace.value(moments)).max(), self._other_moments()))
+        why = "The moment at this end with every joint locked."
+        self.moments = trace.put(moments, "FEM", top.end_names, why=why, mistakes=self._mistakes)
+
+    def _other_moments(self) -> float:
+        """The size of the moments that joint loads will cause."""
+        frame = self.frame
+        largest = abs(frame.trace.value(frame.couples)).max()
+        if frame.sways.count:
+            force = abs(frame.trace.value(frame.loading.forces)).max()
+            largest = max(largest, force * frame.topology.length.mean() / 4)
+        return float(largest)
+
+    def _movements(self) -> Iterator[tuple[int, Cells, str]]:
+        frame = self.frame
+        top, trace = frame.topology, frame.trace
+        if frame.sways.imposed:
+            drift = frame.from_imposed(frame.sways.drift, "Δ", top.member_names)
+            members = drift.ids.nonzero()[0]
+            moments = trace.aside(
+                -6 * frame.EI[members] * drift[members] / frame.length[members] ** 2
+            )
+            for ends, moment in zip(top.ends[members].tolist(), moments, strict=True):
+                yield from ((end, moment, "-6EIΔ/L²") for end in ends)
+        for number, load in enumerate(frame.structure.loads):
+            if load.kind != "rotation":
+                continue
+            angle = load.sense * frame.given.size[number]
+            for end in np.flatnonzero((top.node == load.on) & top.stiff).tolist():
+                if top.is_spring[end]:
+                    yield end, trace.aside(-frame.given.springs[load.on, "rotation"] * angle), "-kθ"
+                elif top.fixed[load.on]:
+                    EI, L = frame.EI[top.member[end]], frame.length[top.member[end]]
+                    yield end, trace.aside(4 * EI * angle / L), "+4EIθ/L"
+                    yield top.far[end], trace.aside(2 * EI * angle / L), "+2EIθ/L"
+
+    def _overhangs(self) -> Iterator[tuple[int, Cells, str]]:
+        frame = self.frame
+        top, trace, loading = frame.topology, frame.trace, frame.loading
+        hung: dict[int, list[tuple[Cells, Cells, Cells]]] = {}  # by joint: force x, y and moment
+        for member, root in top.overhangs:
+            root_end, tip_end = top.ends[member, root], top.ends[member, 1 - root]
+            tip, beyond = top.joint[tip_end], hung.get(top.joint[tip_end], [])
+            x, y = (
+                trace.aside(loading.forces[axis, tip] + add(b[axis] for b in beyond))
+                for axis in (0, 1)
+            )
+            tip_moment = trace.aside(loading.couples[top.node[tip_end]] - add(b[2] for b in beyond))
+            across = top.across[member] * (-1 if root else 1)
+            moment = trace.aside(
+                -tip_moment - (across[0] * x + across[1] * y) * frame.length[member]
+            )
+            hung.setdefault(top.joint[root_end], []).append((x, y, moment))
+            yield from (
+                (end, cell, "")
+                for end, cell in ((root_end, moment), (tip_end, tip_moment))
+                if cell is not ZERO
+            )
+
+    def _mistakes(self) -> Iterator[tuple[str, Rule]]:
+        cells, weights = self._cells, self._weights
+        yield "sign of the fixed-end moment", self._groups.total(Cells(cells), -weights)
+        kinds = np.zeros((2, len(cells)), dtype=bool)
+        for row, case in enumerate((UNIFORM, POINT)):
+            kinds[row, : 2 * len(self._cases)] = np.repeat([its is case for its in self._cases], 2)
+        uniform, point = kinds
+        yield (
+            "wL²/8 used for wL²/12",
+            self._groups.total(Cells(cells), np.where(uniform, 1.5, 1) * weights),
+        )
+        swapped = Cells(cells[np.arange(len(cells)) ^ point])
+        yield "a and b swapped", self._groups.total(swapped, np.where(point, -weights, weights))
+
+    def show(self) -> None:
+        """Add the table of fixed-end moments with their formulas."""
+        frame, top = self.frame, self.frame.topology
+        formulas = [""] * len(top.joint)
+        for end, weight, formula in zip(
+            self._ends.tolist(), self._weights.tolist(), self._formulas, strict=True
+        ):
+            if not formula:
+                formulas[end] = "overhang, by statics"
+                continue
+            negative = (formula[0] == "-") != (weight < 0)
+            factor = "" if abs(weight) == 1 else f"{significant(abs(weight), 4)}·"
+            sign = (" - " if negative else " + ") if formulas[end] else ("-" if negative else "")
+            formulas[end] += sign + factor + formula[1:]
+        ends = np.flatnonzero(~top.of_bar).tolist()
+        notes = ["b = L - a."] if any("b" in case.formulas[0] for case in self._cases) else []
+        by_columns(
+            frame.trace,
+            Heading("fixed-end-moments", "Fixed-end moments", "End", notes=notes),
+            [top.end_names[end] for end in ends],
+            [
+                ("Formula", "", [formulas[end] or "no load" for end in ends]),
+                ("FEM", frame.units.moment, self.moments[ends]),
+            ],
+        )
+
+
+def fixed_end_section(frame: Frame) -> FixedEnd:
+    """Write the "Fixed-end moments" section."""
+    text = f"Every joint is locked. End moments are positive {frame.options.sign}."
+    frame.trace.section("Fixed-end moments", text, sheet="Factors")
+    fixed_end = FixedEnd(frame)
+    fixed_end.show()
+    return fixed_end

@@ -1,0 +1,121 @@
+"""A plane beam or frame, checked and written into a trace, ready for any method."""
+
+import numpy as np
+
+from methods.mechanics.loading import Loading, gather
+from methods.mechanics.stability import check_stable
+from methods.mechanics.sways import Sways
+from methods.model.given import Given
+from methods.model.options import Options
+from methods.model.structure import Structure
+from methods.model.topology import Topology
+from tracer.build import Groups, blank, stack, total
+from tracer.errors import HandtraceError
+from tracer.rules import ZERO, Array, Cells, Rule
+from tracer.trace import Trace
+
+
+class Frame:
+    """Moments given to and taken from a frame's functions have the user's sign.
+
+    `propped` takes every sway as held. `properties` are further member inputs, as for `Given`.
+    """
+
+    def __init__(
+        self,
+        trace: Trace,
+        structure: Structure,
+        options: Options,
+        *,
+        propped: bool = False,
+        properties: tuple[str, ...] = (),
+    ) -> None:
+        self.trace, self.structure, self.options, self.propped = trace, structure, options, propped
+        self.units, self.turn = structure.units, options.turn
+        self.topology = top = Topology(structure)
+        self.sways = Sways(top)
+        check_stable(top, self.sways, propped=propped)
+        warmed = sorted({load.on for load in structure.loads if load.kind == "temperature"})
+        bars = np.flatnonzero(top.bar).tolist()
+        wanted = {"EI": np.flatnonzero(~top.bar).tolist(), "EA": bars, "alpha": warmed}
+        self.given = Given(trace, structure, wanted | dict.fromkeys(properties))
+        self.length, self.EI = self.given.length, self.given.properties["EI"]
+        self.loading = Loading(trace, top, self.given)
+        self.couples = self.loading.couples  # by node, in the user's sign
+        if self.turn < 0 and self.couples:
+            loaded = self.couples.ids.nonzero()[0]
+            self.couples = blank(len(top.node_joint))
+            self.couples.ids[loaded] = trace.aside(-self.loading.couples[loaded]).ids
+        self.imposed = self._imposed()  # the sizes of `sways.imposed`
+        self.elastic_stiffness = self._elastic_stiffness()  # of `sways.elastic`
+
+    def _imposed(self) -> Cells:
+        sizes = []
+        for number in self.sways.imposed:
+            load, size = self.structure.loads[number], self.given.size[number]
+            if load.kind == "temperature":
+                grown = self.given.properties["alpha"][load.on] * size * self.length[load.on]
+                size = self.trace.aside(grown, "ΔL", self.given.names[load.on])
+            sizes.append(size)
+        for member, form in self.sways.clashes:
+            parts = [share * self.trace.value(sizes[-1 - key]) for key, share in form.items()]
+            if abs(sum(parts)) > 1e-9 * max(map(abs, parts)):
+                raise HandtraceError(
+                    f"The support movement, temperature or misfit would stretch member "
+                    f"{self.given.names[member]}, and frame members are taken not to stretch. "
+                    "Let a support slide, or make the member a bar (bar = true, with its EA)."
+                )
+        return stack(sizes)
+
+    def _elastic_stiffness(self) -> Cells:
+        cells = []
+        for elastic in self.sways.elastic:
+            if elastic.member is None:
+                assert elastic.joint is not None
+                cells.append(self.given.springs[elastic.joint, elastic.axis])
+            else:
+                stiffness = (
+                    self.given.properties["EA"][elastic.member] / self.length[elastic.member]
+                )
+                cells.append(self.trace.aside(stiffness, "k", elastic.name))
+        return stack(cells)
+
+    def held_stretch(self) -> Cells:
+        """The stretch of each spring and bar from imposed movements, with the props held."""
+        return self.from_imposed(
+            self.sways.stretch, "stretch", [e.name for e in self.sways.elastic]
+        )
+
+    def from_imposed(self, shapes: Array, symbol: str, of: list[str]) -> Cells:
+        """What the imposed movements add up to in `sways.drift`, `sways.stretch` or the like."""
+        rows, columns = shapes[self.sways.count :].nonzero()
+        weights = shapes[self.sways.count + rows, columns]
+        return gather(self.trace, self.imposed[rows], weights, columns, len(of), symbol, of)
+
+    def load_work(self) -> Cells:
+        """By sway, the loads' force along it: their work when its prop moves one unit."""
+        count = self.sways.count
+        sways, joints, axes = self.sways.moves[:count].nonzero()
+        names = [self.sways.name(sway) for sway in range(count)]
+        weights = self.sways.moves[sways, joints, axes]
+        return gather(
+            self.trace, self.loading.forces[axes, joints], weights, sways, count, "W", names
+        )
+
+    def moment_shears(self, moments: Cells, members: Array) -> Rule:
+        """The shear that end moments (by end, along the last axis) cause in some members."""
+        ends = self.topology.ends[members]
+        return (
+            -self.turn
+            * (moments[..., ends[:, 0]] + moments[..., ends[:, 1]])
+            / self.length[members]
+        )
+
+    def along_sways(self, shapes: Array, cells: Cells) -> Rule:
+        """By sway, the work of forces (along the last axis) through `shapes`, (sways, forces)."""
+        sways, items = shapes[: self.sways.count].nonzero()
+        if not len(sways):
+            return ZERO
+        groups = Groups(sways, self.sways.count)
+        weights, forces = groups.pad(shapes[sways, items]), groups.of(cells[..., items])
+        return total((weights if len(cells.shape) == 1 else weights[:, None]) * forces, axis=0)

@@ -1,0 +1,143 @@
+"""A frame's loads brought to its member ends and joints, as side working."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from methods.mechanics.load_cases import COUPLE, Case, Span, case_of
+from methods.model.given import Given
+from methods.model.topology import Topology
+from tracer.build import Groups, blank, join
+from tracer.rules import Array, Cells, Rule
+from tracer.trace import Trace
+
+
+def gather(
+    trace: Trace,
+    cells: Cells,
+    weights: Array,
+    owners: Array,
+    count: int,
+    symbol: str,
+    of: Sequence[str],
+) -> Cells:
+    """For each owner, the sum of its weighted cells; blank for an owner that has none."""
+    result = blank(count)
+    used = (weights * cells.ids).nonzero()[0]
+    if len(used):
+        owners = owners[used]
+        places = np.bincount(owners).nonzero()[0]
+        names = [of[place] for place in places.tolist()]
+        if len(places) == len(owners):
+            used = used[owners.argsort()]
+            sums: Rule = weights[used] * cells[used]
+        else:
+            sums = Groups(places.searchsorted(owners), len(places)).total(
+                cells[used], weights[used]
+            )
+        result.ids[places] = trace.aside(sums, symbol, names).ids
+    return result
+
+
+class Loading:
+    """Arrays of shape (loads, 2) are by span load: its near end, then its far end."""
+
+    def __init__(self, trace: Trace, topology: Topology, given: Given) -> None:
+        self.trace, self.topology, self.given = trace, topology, given
+        structure = topology.structure
+        found = [(number, load, case_of(load)) for number, load in enumerate(structure.loads)]
+        spanning = [(number, load, case) for number, load, case in found if case]
+        self.cases: list[Case] = [case for _, _, case in spanning]
+        table = np.array(
+            [
+                (number, load.on, load.reverse, *load.direction[:2],
+                 load.intensity(structure.members[load.on]), load.sense if case is COUPLE else 0)
+                for number, load, case in spanning
+            ]
+        ).reshape(-1, 7)  # fmt: skip
+        self.numbers: Array = table[:, 0].astype(np.intp)
+        self.member: Array = table[:, 1].astype(np.intp)
+        self.flipped: Array = (table[:, 2] > 0) ^ topology.swapped[
+            self.member
+        ]  # measured from the right
+        self.sense: Array = table[:, 6]  # of couples; 0 for forces
+        ends = topology.ends[self.member]
+        self.ends: Array = np.where(self.flipped[:, None], ends[:, ::-1], ends)
+        across, view = topology.across[self.member], 1 - 2.0 * self.flipped
+        # A couple's shares act across the member.
+        self.direction: Array = (
+            table[:, 3:5] * table[:, 5:6] + across * (view * self.sense)[:, None]
+        )
+        self.across: Array = _exact(np.vecdot(self.direction, across))
+        self.along: Array = _exact(np.vecdot(self.direction, topology.along[self.member]))
+        self.downward: Array = self.across * view  # as the standard case sees it
+        self._span_effects()
+        self._joint_loads()
+
+    def _span_effects(self) -> None:
+        given, count = self.given, len(self.cases)
+        self.moments, self.shares = blank(count, 2), blank(count, 2)
+        for case in dict.fromkeys(self.cases):
+            which = np.array([number for number, its in enumerate(self.cases) if its is case])
+            loads, length = self.numbers[which], given.length[self.member[which]]
+            to = Cells(np.where(given.to.ids[loads], given.to.ids[loads], length.ids))
+            effects = case.effects(
+                Span(length, given.size[loads], given.end_size[loads], given.at[loads], to)
+            )
+            names = [f"load {number + 1}" for number in loads.tolist()]
+            for side in (0, 1):
+                self.moments.ids[which, side] = self.trace.aside(effects[side], "FEM", names).ids
+                self.shares.ids[which, side] = self.trace.aside(
+                    effects[2 + side], "share", names
+                ).ids
+
+    def _joint_loads(self) -> None:
+        """Sets `applied`, the forces (x, y) on joints, and `forces`, with span loads' shares."""
+        top, trace = self.topology, self.trace
+        count, names = len(top.joint_names), top.joint_names
+        loads = top.structure.loads
+        table = np.array(
+            [
+                (number, load.on, *load.direction[:2], load.sense if load.kind == "couple" else 0)
+                for number, load in enumerate(loads)
+                if load.kind in ("force", "couple")
+            ]
+        ).reshape(-1, 5)
+        sizes, joints = self.given.size[table[:, 0].astype(np.intp)], table[:, 1].astype(np.intp)
+        self.applied, self.forces = blank(2, count), blank(2, count)
+        self.couples = blank(len(top.node_joint))  # clockwise, by node
+        if len(table):
+            self.couples = gather(
+                trace, sizes, table[:, 4], joints, len(top.node_joint), "C", names
+            )
+            for axis in (0, 1):
+                self.applied.ids[axis] = gather(
+                    trace, sizes, table[:, 2 + axis], joints, count, "P" + "xy"[axis], names
+                ).ids
+        cells = join((sizes, Cells(self.shares.ids.ravel())))
+        owners = np.concatenate((joints, top.joint[self.ends].ravel()))
+        for axis in (0, 1):
+            weights = np.concatenate((table[:, 2 + axis], self.direction[:, axis].repeat(2)))
+            self.forces.ids[axis] = gather(
+                trace, cells, weights, owners, count, "F" + "xy"[axis], names
+            ).ids
+
+    def at_ends(self, weights: Array, symbol: str) -> Cells:
+        """By member end, the sum of its shares of span loads times `weights` (loads, 2)."""
+        top = self.topology
+        shares = Cells(self.shares.ids.ravel())
+        return gather(
+            self.trace,
+            shares,
+            weights.ravel(),
+            self.ends.ravel(),
+            len(top.joint),
+            symbol,
+            top.end_names,
+        )
+
+
+def _exact(cosines: Array) -> Array:
+    """Cosines without the noise that would keep 0 and 1 in formulas."""
+    whole = cosines.round()
+    return np.where(abs(cosines - whole) < 1e-13, whole, cosines)

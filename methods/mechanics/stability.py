@@ -1,0 +1,76 @@
+"""Finding mechanisms from the geometry alone, so that no stiffness can hide one."""
+
+import numpy as np
+
+from methods.mechanics.sways import Sways
+from methods.model.topology import Topology
+from tracer.errors import HandtraceError
+
+
+def unstable(
+    how: str, mend: str = "Add a support or a member, or remove a hinge."
+) -> HandtraceError:
+    return HandtraceError(f"The structure is unstable: {how}. {mend}")
+
+
+def check_stable(topology: Topology, sways: Sways, *, propped: bool = False) -> None:
+    """Refuse a mechanism. With `propped`, the sways count as held."""
+    _check_rotations(topology)
+    if sways.count and not propped:
+        _check_sways(topology, sways)
+
+
+def _check_rotations(top: Topology) -> None:
+    resists = top.fixed | top.turns
+    for member, root in reversed(top.overhangs):
+        root_end, tip_end = top.ends[member, root], top.ends[member, 1 - root]
+        if not resists[top.node[root_end]]:
+            joint = top.joint_names[top.joint[root_end]]
+            raise unstable(f"member {top.member_names[member]} can swing about joint {joint}")
+        resists[top.node[tip_end]] = True
+    for load in top.structure.loads:
+        if load.kind == "couple" and not resists[load.on]:
+            raise unstable(
+                f"the couple on joint {top.joint_names[load.on]} acts on a hinge, which spins",
+                "Put it on the member that carries it: give member, moment and at = 0.",
+            )
+
+
+def _check_sways(top: Topology, sways: Sways) -> None:
+    """A mechanism turns each rigidly joined body as one, and stretches no spring or bar."""
+    ground = len(top.node_joint)
+    parent = list(range(ground + 1))
+
+    def body(node: int) -> int:
+        while parent[node] != node:
+            parent[node] = parent[parent[node]]
+            node = parent[node]
+        return node
+
+    for node in (*np.flatnonzero(top.fixed).tolist(), *top.node[top.spring_ends].tolist()):
+        parent[node] = ground
+    members = np.flatnonzero(top.bends)
+    nodes = top.node[top.ends[members]].tolist()
+    for a, b in nodes:
+        low, high = sorted((body(a), body(b)))
+        parent[low] = high
+    # A body's first member sets its rotation; the last column, all zero, is the ground's.
+    leaders = {ground: len(members)}
+    leader = [leaders.setdefault(body(a), number) for number, (a, _) in enumerate(nodes)]
+    chord = np.zeros((sways.count, len(members) + 1))
+    chord[:, :-1] = sways.drift[: sways.count, members] * (top.length.mean() / top.length[members])
+    strain = np.hstack(
+        (chord[:, :-1] - chord[:, leader], sways.stretch[: sways.count], 0 * np.eye(sways.count))
+    )
+    shapes, sizes, _ = np.linalg.svd(strain, full_matrices=False)
+    if sizes[-1] > 1e-8 * max(1.0, sizes[0]):
+        return
+    moves = np.tensordot(shapes[:, -1], sways.moves[: sways.count], 1)
+    moving = np.flatnonzero(abs(moves).max(axis=1) > 1e-6).tolist()
+    names = ", ".join(top.joint_names[joint] for joint in moving[:8]) + (
+        ", ..." if len(moving) > 8 else ""
+    )
+    way = "sideways" if abs(moves[:, 0]).max() >= abs(moves[:, 1]).max() else "up and down"
+    raise unstable(
+        f"joint{'s' if len(moving) > 1 else ''} {names} can move {way} without bending any member"
+    )

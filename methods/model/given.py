@@ -1,0 +1,224 @@
+"""The problem's numbers as input cells, shown in the tables that open every answer."""
+
+from collections.abc import Mapping, Sequence
+
+import numpy as np
+
+from methods.model.structure import AXES, Load, Structure, Support
+from tracer.build import blank, largest, maximum, scatter
+from tracer.errors import HandtraceError
+from tracer.numbers import Irrational, is_fraction, significant
+from tracer.rules import ZERO, Cells, Rule
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
+from tracer.trace import Trace
+
+Wanted = Mapping[str, Sequence[int] | None]
+
+# Symbol, words, and the powers of force and length in the unit.
+_LOADS = {
+    "force": ("P", "Force", 1, 0),
+    "couple": ("C", "Couple", 1, 1),
+    "settlement": ("δ", "Settlement", 0, 1),
+    "rotation": ("θ", "Support rotation", 0, 0),
+    "point": ("P", "Point load", 1, 0),
+    "udl": ("w", "Uniform load", 1, -1),
+    "varying": ("w", "Varying load", 1, -1),
+    "moment": ("C", "Couple", 1, 1),
+    "temperature": ("ΔT", "Temperature rise", 0, 0),
+    "misfit": ("λ", "Made too long", 0, 1),
+}
+_PROPERTIES = {
+    "EI": (1, 2), "GJ": (1, 2), "EA": (1, 0), "GA": (1, 0), "E": (1, -2), "G": (1, -2),
+    "I": (0, 4), "J": (0, 4), "A": (0, 2), "alpha": (0, 0), "relative_area": (0, 0),
+}  # fmt: skip
+_SUPPORTS = {("x", "y", "rotation"): "fixed", ("z", "rx", "ry"): "fixed", ("x", "y"): "pin",
+             ("x", "y", "z"): "pin", ("y",): "roller"}  # fmt: skip
+
+
+class Given:
+    """Opens the trace with the "Problem" section.
+
+    `properties` names the members' attributes that become inputs, each for all members or for
+    those listed. Arrays of cells are by member or by load, and blank where there is no number.
+    """
+
+    def __init__(self, trace: Trace, structure: Structure, properties: Wanted) -> None:
+        self.trace, self.structure = trace, structure
+        self.live_spans = structure.is_beam
+        trace.section("Problem", "", sheet="Problem")
+        trace.note(_supports_in_words(structure))
+        for note in structure.notes:
+            trace.note(note)
+        if not self.live_spans:
+            self._joints()
+            trace.not_live.append("The joints' positions, and so the members' lengths, are fixed.")
+        self._members(properties)
+        self._springs()
+        self._loads()
+        if structure.line:
+            trace.guard(self._off_the_line, "A load no longer acts along the rods, so they swing.")
+        for item in structure.conversions:
+            written = f"{significant(item.quantity.number, 7)} {item.quantity.unit}"
+            trace.note(f"{item.name} = {written} = {significant(item.quantity, 7)} {item.unit}.")
+
+    def _off_the_line(self) -> Rule:
+        line, across = self.structure.line, dict[tuple[str, int, int], Rule]()
+        assert line is not None
+        for load, size in zip(self.structure.loads, self.size, strict=True):
+            for axis, share in enumerate(np.cross(load.direction, line).tolist()):
+                key = load.kind, load.on, axis
+                across[key] = across.get(key, ZERO) + share * size
+        return maximum(*map(abs, across.values())) - 1e-6 * largest(abs(self.size))
+
+    def _joints(self) -> None:
+        joints, axes = self.structure.joints, AXES[: self.structure.dimensions]
+        names = [joint.name for joint in joints]
+        places = np.array([joint.at for joint in joints]).T
+        unit = self.structure.units.length
+        # Only the lengths need be fractions: a 30 degree bar has irrational coordinates.
+        columns = [
+            (a, unit, self.trace.fixed(places[i], a, names, loose=True)) for i, a in enumerate(axes)
+        ]
+        by_columns(self.trace, Heading("joints", "Joints", "Joint", role="data"), names, columns)
+
+    def _members(self, properties: Wanted) -> None:
+        trace, structure = self.trace, self.structure
+        members, units = structure.members, structure.units
+        self.names = [member.name for member in members]
+        if trace.arithmetic.exact:
+            for member in members:
+                if not is_fraction(member.length):
+                    size = f"{member.length:.6g}... {units.length}"
+                    raise Irrational(f"The length of member {member.name}, {size},")
+        lengths = [member.length for member in members]
+        self.length = (trace.input if self.live_spans else trace.fixed)(lengths, "L", self.names)
+        columns: list[Column] = [("L", units.length, self.length)]
+        self.properties: dict[str, Cells] = {}
+        for key, listed in properties.items():
+            which = range(len(members)) if listed is None else listed
+            self.properties[key] = blank(len(members))
+            if len(which):
+                symbol = {"alpha": "α", "relative_area": "A"}.get(key, key)
+                numbers = [self._property(member, key) for member in which]
+                cells = trace.input(numbers, symbol, [self.names[member] for member in which])
+                self.properties[key] = scatter(cells, list(which), len(members))
+                unit = property_unit(structure, key)
+                columns.append((symbol, unit, self.properties[key]))
+        by_columns(trace, Heading("members", "Members", "Member", role="data"), self.names, columns)
+
+    def _property(self, member: int, key: str) -> float:
+        value: float | None = getattr(self.structure.members[member], key)
+        if value is None:
+            parts = {"EI": "E and I", "EA": "E and A", "GJ": "G and J", "GA": "G and A"}
+            other = f" (or {parts[key]})" if key in parts else ""
+            raise HandtraceError(
+                f"Member {self.names[member]} has no {key}. "
+                f"Give {key}{other} under [defaults], or as a number on the member."
+            )
+        return value
+
+    def _springs(self) -> None:
+        structure = self.structure
+        listed = [(s.joint, axis, k) for s in structure.supports for axis, k in s.springs.items()]
+        self.springs: dict[tuple[int, str], Cells] = {}
+        if listed:
+            names = [f"{structure.joints[joint].name}.{axis}" for joint, axis, _ in listed]
+            cells = self.trace.input([k for _, _, k in listed], "ks", names)
+            self.springs = {
+                (j, axis): cell for (j, axis, _), cell in zip(listed, cells, strict=True)
+            }
+            units = [
+                structure.units.of(1, -1) if axis in AXES else f"{structure.units.moment}/rad"
+                for _, axis, _ in listed
+            ]
+            heading = Heading("springs", "Springs", "Spring", role="data")
+            by_columns(self.trace, heading, names, [("Stiffness", "", cells), ("Unit", "", units)])
+
+    def _loads(self) -> None:
+        """Sets `size`, `end_size`, `at` and `to`. Load 2's are named w2, w2', a2 and c2."""
+        structure, loads = self.structure, self.structure.loads
+        cells = blank(4, len(loads))
+        numbers, names, places = [], [], []
+        for number, load in enumerate(loads):
+            symbol = f"{_LOADS[load.kind][0]}{number + 1}"
+            parts = (load.size, load.end_size, load.at, load.to)
+            for part, value in enumerate(parts):
+                if value is not None:
+                    numbers.append(value)
+                    names.append((symbol, f"{symbol}'", f"a{number + 1}", f"c{number + 1}")[part])
+                    places.append(part * len(loads) + number)
+        self.size, self.end_size, self.at, self.to = cells
+        if not loads:
+            return
+        cells.ids.ravel()[places] = self.trace.input(numbers, "", names).ids
+        length = structure.units.length
+        units = {kind: _unit(structure, kind) for kind in {load.kind for load in loads}}
+        columns: list[Column] = [
+            ("On", "", [_place(structure, load) for load in loads]),
+            ("Kind", "", [_kind(load) for load in loads]),
+            ("Size", "", self.size),
+            ("End size", "", self.end_size),
+            ("Unit", "", [units[load.kind] for load in loads]),
+            ("At a", length, self.at),
+            ("To c", length, self.to),
+        ]
+        notes = ["Distances run from the joint named first."] if self.at or self.to else []
+        labels = [f"{_LOADS[load.kind][0]}{number}" for number, load in enumerate(loads, 1)]
+        heading = Heading("loads", "Loads", "Load", notes=notes, role="data")
+        by_columns(self.trace, heading, labels, [column for column in columns if column[2]])
+
+
+def property_unit(structure: Structure, key: str) -> str:
+    over = structure.terms.get(key, "")
+    if over in ("E", "G"):
+        return f"{structure.units.of(*_PROPERTIES[key[1]])} × {over}"
+    if over or key == "relative_area":
+        return "relative"
+    return structure.units.of(*_PROPERTIES[key]) or "per degree"
+
+
+def _place(structure: Structure, load: Load) -> str:
+    if load.on_joint:
+        return structure.joints[load.on].name
+    return structure.end_name(load.on, load.reverse)
+
+
+def _kind(load: Load) -> str:
+    return ", ".join(filter(None, (_LOADS[load.kind][1], load.words, "projected" * load.projected)))
+
+
+def _unit(structure: Structure, kind: str) -> str:
+    if structure.relative and not structure.mixed and kind in ("settlement", "rotation", "misfit"):
+        return structure.movement_unit("")
+    return structure.units.of(*_LOADS[kind][2:]) or ("rad" if kind == "rotation" else "degrees")
+
+
+def _support_in_words(support: Support) -> str:
+    words = _SUPPORTS.get(support.holds) or (
+        f"held in {' and '.join(support.holds)}" if support.holds else ""
+    )
+    springs = f"spring in {' and '.join(support.springs)}" if support.springs else ""
+    return " with a ".join(filter(None, (words, springs))) or "free"
+
+
+def _supports_in_words(structure: Structure) -> str:
+    groups: dict[str, list[str]] = {}
+    for support in structure.supports:
+        groups.setdefault(_support_in_words(support), []).append(
+            structure.joints[support.joint].name
+        )
+    text = (
+        "Supports: " + "; ".join(f"{', '.join(at)} {words}" for words, at in groups.items()) + "."
+    )
+    if structure.kind == "truss":
+        return text
+    hinged = [
+        structure.end_name(number, bool(side))
+        for number, member in enumerate(structure.members)
+        for side in (0, 1)
+        if member.released[side] and not member.bar
+    ]
+    bars = [member.name for member in structure.members if member.bar]
+    text += f" Hinged member ends: {', '.join(hinged)}." if hinged else ""
+    return text + (f" Pin-ended bars: {', '.join(bars)}." if bars else "")

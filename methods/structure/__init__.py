@@ -1,1 +1,0 @@
-"""What the methods share: the model, its geometry, fixed-end moments and statics."""

@@ -1,0 +1,1 @@
+"""Sections of the working that several methods write alike, with their tables and figures."""

@@ -1,0 +1,173 @@
+"""M(x), and the shear, tension and torque of a portion, from all that lies on its origin's side."""
+
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
+from typing import Literal, NamedTuple, TypeAlias
+
+from methods.model.structure import Vector
+from methods.model.vectors import NONE, cross, dot, joint_at, times
+from methods.working.forces.cases import Case
+from methods.working.forces.loads import Action, Loads, Spread, moment_about
+from methods.working.forces.pen import Pen, reversed_sign
+from methods.working.forces.portions import Portion, Portions
+from tracer.arithmetic import Kind
+from tracer.entries import Entry, Polynomial, Term
+from tracer.notation import raised
+from tracer.rules import ZERO, Cells, Rule
+
+Resultant: TypeAlias = Literal["bending", "torsion", "axial", "shear"]
+SYMBOLS: dict[Resultant, str] = {"bending": "M", "torsion": "T", "axial": "N", "shear": "V"}
+_REVERSED = {
+    "bending": "sagging for hogging",
+    "torsion": "sign of the torque",
+    "axial": "tension for compression",
+    "shear": "sign of the shear",
+}
+_MOST_WRITTEN = 7  # terms; a longer expression is multiplied out
+
+
+def x_term(pen: Pen, coefficient: Cells, power: int, reach: float, shift: int = 0) -> Term:
+    """`reach` is the largest x, and `shift` the cell of a in (x - a), if any."""
+    powers = (("x", power),) if power else ()
+    over = pen.denominator(coefficient)
+    return Term(coefficient, powers, Cells(shift) if shift else None, reach**power, over)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A force along a portion: `terms` by power of x. One that is a `number` has only power 0."""
+
+    pen: Pen
+    terms: dict[int, Cells]
+    written: Sequence[Term] = ()
+    reach: float = 1.0
+    number: bool = False
+    idle: bool = False  # a number that is zero whatever the inputs
+
+    @property
+    def expanded(self) -> list[Term]:
+        return [x_term(self.pen, cell, power, self.reach) for power, cell in self.terms.items()]
+
+    @property
+    def shown(self) -> Sequence[Term]:
+        return self.written or self.expanded
+
+    @property
+    def entry(self) -> Entry:
+        if self.number:
+            return self.terms[0]
+        return Polynomial(self.expanded, self.written or None)
+
+    def __bool__(self) -> bool:
+        return bool(self.terms) and not self.idle
+
+    def at(self, x: Rule) -> list[Rule]:
+        return [cell * x**power for power, cell in self.terms.items()]
+
+    def slope_at(self, x: Rule) -> list[Rule]:
+        return [power * cell * x ** (power - 1) for power, cell in self.terms.items() if power]
+
+
+class _Piece(NamedTuple):
+    """size × (x - shift)^power."""
+
+    size: Rule
+    power: int
+    shift: Cells = ZERO
+
+
+class _Section:
+    """Collects the pieces of one resultant: forces count along `way`, and couples about `axis`."""
+
+    def __init__(self, portions: Portions, portion: Portion, resultant: Resultant) -> None:
+        self.portions, self.portion, self.geometry = portions, portion, portions.geometry
+        back = times(-1, portion.along)
+        self.way: Vector = {"axial": back, "torsion": NONE}.get(resultant, portion.up)
+        bending = cross(portion.up, portion.along)
+        self.axis: Vector = {"bending": bending, "torsion": back}.get(resultant, NONE)
+        self.power = int(resultant == "bending")
+
+    def share(self, force: Vector) -> float:
+        return self.geometry.pen.number(dot(force, self.way))
+
+    def pieces(self, case: Case) -> Iterator[_Piece]:
+        portion, released = self.portion, case.released
+        for vertex in released.beyond(*portion.path[0]):
+            for action in (*case.held.get(vertex, ()), *case.loaded.get(vertex, ())):
+                yield _Piece(self.share(action.force) * action.size, self.power)
+                if self.axis != NONE:
+                    arm = moment_about(self.geometry, action, portion.origin, self.axis)
+                    yield _Piece(action.size * arm, 0)
+        for count, (member, side) in enumerate(portion.path):
+            if count:
+                joint = joint_at(released.structure.members[member], side)
+                x = self.portions.x(portion, self.geometry.end(member, side))
+                for action in (*case.held.get(joint, ()), *case.loaded.get(joint, ())):
+                    yield from self._concentrated(action, x)
+            loads = case.on_member.get(member) or Loads()
+            for action in (*case.held.get(released.joints + member, ()), *loads.actions):
+                if not isinstance(action.on, int) and portion.passed(action.on):
+                    yield from self._concentrated(action, self.portions.x(portion, action.on))
+            for spread in loads.spreads:
+                if self.share(spread.force):
+                    yield from self._spread(spread, side)
+
+    def _concentrated(self, action: Action, x: Cells) -> Iterator[_Piece]:
+        yield _Piece(self.share(action.force) * action.size, self.power, x)
+        yield _Piece(self.geometry.pen.number(dot(action.couple, self.axis)) * action.size, 0)
+
+    def _spread(self, spread: Spread, side: int) -> Iterator[_Piece]:
+        portion, share = self.portion, self.share(spread.force)
+        ends = [(spread.near, spread.size), (spread.far, spread.far_size or spread.size)]
+        (first, w1), (last, w2) = sorted(ends, key=lambda end: end[0].place, reverse=bool(side))
+        if portion.passed(last):
+            for action in spread.resultants:
+                assert not isinstance(action.on, int)
+                yield _Piece(share * action.size, self.power, self.portions.x(portion, action.on))
+        elif portion.passed(first):
+            a, c = self.portions.x(portion, first), self.portions.x(portion, last)
+            power = self.power + 1
+            yield _Piece(share * w1 / math.factorial(power), power, a)
+            if spread.far_size is not None:
+                yield _Piece(
+                    share * (w2 - w1) / (math.factorial(power + 1) * (c - a)), power + 1, a
+                )
+
+
+def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Resultant) -> Curve:
+    pen, letter = case.pen, SYMBOLS[resultant]
+    symbol, section = case.symbol(letter, letter.lower()), _Section(portions, portion, resultant)
+    alike: dict[tuple[int, int], list[Rule]] = {(0, 0): [], (1, 0): []}  # by power and shift
+    for size, power, shift in section.pieces(case):
+        alike.setdefault((power, shift.ids if power else 0), []).append(size)
+    reach = float(pen.trace.value(portions.x(portion, portion.far)))
+    written: list[Term] = []
+    expanded: dict[int, list[Rule]] = {}
+    for (power, at), sizes in alike.items():
+        size = pen.sum(sizes)
+        if size is ZERO:
+            continue
+        # A load's own figures are copied; the forces at the origin are worked out, and rounded.
+        worked = power < 2 and not at and sum(1 for _ in size.leaves()) > 1
+        cell = pen.put(size, "", kind=case.kind) if worked else pen.trace.aside(size)
+        shift = Cells(at) if at else ZERO
+        written.append(x_term(pen, cell, power, reach, at))
+        for k in range(power + 1):
+            expanded.setdefault(k, []).append(math.comb(power, k) * cell * (-shift) ** (power - k))
+    terms = {}
+    for power in sorted(expanded):
+        if (coefficient := pen.sum(expanded[power])) is not ZERO:
+            terms[power] = pen.put(
+                coefficient,
+                symbol,
+                f"{portion.label}, {term_name(power)}",
+                kind=Kind.PLAIN,
+                mistakes=reversed_sign(coefficient, _REVERSED[resultant]),
+            )
+    plain = not any(term.shift for term in written) or len(terms) < 2
+    return Curve(pen, terms, () if plain or len(written) > _MOST_WRITTEN else written, reach)
+
+
+def term_name(power: int) -> str:
+    return "x" + raised(power) if power else "constant"

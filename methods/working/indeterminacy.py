@@ -1,0 +1,121 @@
+"""The degrees of static and kinematic indeterminacy, by counting."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from methods.mechanics.sways import Sways
+from methods.model.structure import Structure
+from methods.model.topology import Topology
+from tracer.arithmetic import Kind
+from tracer.rules import Cells, Rule
+from tracer.table import Heading
+from tracer.tabulate import Column, by_columns
+from tracer.trace import Trace
+
+
+@dataclass(frozen=True)
+class Degrees:
+    static: int
+    kinematic: int
+
+
+def show_indeterminacy(trace: Trace, structure: Structure) -> Degrees:
+    """Write the "Indeterminacy" section. A count cannot show stability: check that first."""
+    text = "The forces that statics leaves unknown, and the joint movements that are unknown."
+    trace.section("Indeterminacy", text)
+    table = _Counts(trace)
+    static, kinematic = (_frame if structure.kind == "frame" else _jointed)(table, structure)
+    trace.results["indeterminacy"] = {"static": static, "kinematic": kinematic}
+    notes = ["Members are taken not to stretch."] if structure.kind == "frame" else []
+    heading = Heading("indeterminacy", "Degrees of indeterminacy", "Count", notes=notes)
+    columns: list[Column] = [
+        ("Symbol", "", table.symbols),
+        ("Number", "", table.cells),
+    ]
+    by_columns(trace, heading, table.labels, columns)
+    return Degrees(round(trace.value(static)), round(trace.value(kinematic)))
+
+
+class _Counts:
+    """The rows of the table."""
+
+    def __init__(self, trace: Trace) -> None:
+        self.trace = trace
+        self.labels: list[str] = []
+        self.symbols: list[str] = []
+        self.cells: list[Cells] = []
+
+    def count(self, label: str, symbol: str, number: int) -> Cells:
+        return self._row(label, symbol, self.trace.fixed(number, symbol))
+
+    def degree(self, label: str, symbol: str, formula: str, rule: Rule, why: str) -> Cells:
+        cell = self.trace.put(rule, symbol, kind=Kind.PLAIN, why=why)
+        return self._row(label, f"{symbol} = {formula}", cell)
+
+    def static(self, formula: str, rule: Rule) -> Cells:
+        why = "The unknown forces less the equations of statics."
+        return self.degree("Static indeterminacy", "Ds", formula, rule, why)
+
+    def kinematic(self, formula: str, rule: Rule) -> Cells:
+        why = "The independent movements of the joints."
+        return self.degree("Kinematic indeterminacy", "Dk", formula, rule, why)
+
+    def parts(self, structure: Structure) -> tuple[Cells, Cells, Cells]:
+        reactions = sum(len(s.holds) + len(s.springs) for s in structure.supports)
+        return (
+            self.count("Members", "m", len(structure.members)),
+            self.count("Joints", "j", len(structure.joints)),
+            self.count("Reactions", "r", reactions),
+        )
+
+    def _row(self, label: str, symbol: str, cell: Cells) -> Cells:
+        self.labels.append(label)
+        self.symbols.append(symbol)
+        self.cells.append(cell)
+        return cell
+
+
+def _jointed(table: _Counts, structure: Structure) -> tuple[Cells, Cells]:
+    """A truss or a grid, in which every freedom that no support holds is independent."""
+    m, j, r = table.parts(structure)
+    if structure.kind == "truss":
+        each = structure.dimensions
+        static = table.static(f"m + r - {each}j", m + r - each * j)
+    else:
+        each, static = 3, _rigid_static(table, structure, m, j, r)
+    if springs := sum(len(support.springs) for support in structure.supports):
+        s = table.count("Springs among the reactions", "s", springs)
+        return static, table.kinematic(f"{each}j - r + s", each * j - r + s)
+    return static, table.kinematic(f"{each}j - r", each * j - r)
+
+
+def _rigid_static(table: _Counts, structure: Structure, m: Cells, j: Cells, r: Cells) -> Cells:
+    released = 0
+    turning = {s.joint for s in structure.supports if {"rotation", "rx"} & {*s.holds, *s.springs}}
+    for member in structure.members:
+        for joint, loose in zip((member.start, member.end), member.released, strict=True):
+            if loose or member.bar:
+                released += 1
+            else:
+                turning.add(joint)
+    # Where every end is hinged, the last release only repeats the joint's own equation.
+    conditions = released - (len(structure.joints) - len(turning))
+    if not conditions:
+        return table.static("3m + r - 3j", 3 * m + r - 3 * j)
+    c = table.count("Conditions at hinges", "c", conditions)
+    return table.static("3m + r - 3j - c", 3 * m + r - 3 * j - c)
+
+
+def _frame(table: _Counts, structure: Structure) -> tuple[Cells, Cells]:
+    static = _rigid_static(table, structure, *table.parts(structure))
+    along = sum("x" in (*s.holds, *s.springs) for s in structure.supports) - 1
+    if structure.is_beam and along > 0:
+        a = table.count("Spare reactions along the beam", "a", along)
+        why = "Reactions along a beam take no part in its bending."
+        table.degree("Redundants in bending", "Db", "Ds - a", static - a, why)
+    top = Topology(structure)
+    turning = np.unique(top.node[~top.of_bar])
+    rotations = table.count("Free rotations", "nθ", int((~top.fixed[turning]).sum()))
+    sways = table.count("Independent translations", "nΔ", Sways(top).count + len(top.overhangs))
+    return static, table.kinematic("nθ + nΔ", rotations + sways)
