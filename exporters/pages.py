@@ -7,7 +7,7 @@ from functools import lru_cache
 
 import numpy as np
 
-from tracer.arithmetic import Kind
+from tracer.arithmetic import BY_FIGURES
 from tracer.numbers import significant
 from tracer.rules import Array
 from tracer.table import Table
@@ -84,7 +84,7 @@ def split_columns(table: Table, widths: Sequence[float], room: float) -> list[ra
 def unrounded(trace: Trace, cells: Array) -> Array:
     """Which of the cells hold worked numbers that are shown by figures and not by decimals."""
     kinds = trace.kinds[cells]
-    by_figures: Array = (cells != 0) & ((kinds == Kind.PLAIN) | (kinds == Kind.FIXED))
+    by_figures: Array = (cells != 0) & np.isin(kinds, BY_FIGURES)
     by_figures &= ~np.isnan(trace.values[cells].astype(float))
     return by_figures
 

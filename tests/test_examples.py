@@ -75,7 +75,8 @@ def test_workbook_stores_values_and_derives_by_formula(path):
     formulas = openpyxl.load_workbook(io.BytesIO(data))
     for cell in np.flatnonzero(trace.shown).tolist():
         sheet, row, column = place(layout, cell)
-        given = trace.kinds[cell] >= Kind.INPUT or isinstance(trace.rule_of(cell), Constant)
+        given = trace.kinds[cell] in (Kind.INPUT, Kind.FIXED)
+        given |= isinstance(trace.rule_of(cell), Constant)
         assert (formulas[sheet].cell(row, column).data_type == "f") != given
 
 

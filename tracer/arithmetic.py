@@ -17,9 +17,11 @@ class Kind(IntEnum):
     CORRECTION = 4  # correction factors: the same, and a small one keeps its figures
     INPUT = 5  # a number from the problem, which the workbook's reader may change
     FIXED = 6  # a number that the workbook cannot work out again
+    MEASURED = 7  # a length, lever arm or cosine: given, but it follows the joints
 
 
 ROUNDED = (Kind.VALUE, Kind.FACTOR, Kind.FINE, Kind.CORRECTION)
+BY_FIGURES = (Kind.PLAIN, Kind.FIXED, Kind.MEASURED)
 
 
 @dataclass(frozen=True)

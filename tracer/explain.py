@@ -8,7 +8,9 @@ from tracer.arithmetic import Kind
 from tracer.display import cell_text, entry_text, symbols_text
 from tracer.entries import Polynomial, Sense
 from tracer.notation import ATOM, PRODUCT, SIGNED, Notation, Written
+from tracer.numbers import significant
 from tracer.rules import ZERO, Call, Cells, Constant, Rule
+from tracer.rules import rule as as_rule
 from tracer.table import Table
 from tracer.trace import Trace
 
@@ -96,6 +98,7 @@ class Explainer:
             if depth > _LONGEST_ASIDE:
                 return _LONGEST_ASIDE + 1
             reads = [leaf.ids for leaf in self.trace.rule_of(cell).leaves() if leaf.ids]
+            reads = [read for read in reads if not self.trace.is_bare(read)]
             self._sizes[cell] = sum(
                 self._sizes[read] if self.spelled_out(read, depth + 1) else 1 for read in reads
             )
@@ -107,7 +110,7 @@ class Explainer:
         seen, waiting = {0}, [cell]
         while waiting:
             for leaf in self.trace.rule_of(waiting.pop()).leaves():
-                if leaf.ids not in seen:
+                if leaf.ids not in seen and not self.trace.is_bare(leaf.ids):
                     seen.add(leaf.ids)
                     (found if self.trace.shown[leaf.ids] else waiting).append(leaf.ids)
         return found
@@ -138,6 +141,8 @@ class Explainer:
     def _as_written(self, rule: Rule) -> Rule:
         """A rule with short side working put in, and only the case that applies."""
         if type(rule) is Cells:
+            if self.trace.is_bare(rule.ids):
+                return as_rule(float(significant(self.trace.value(rule), 12)))
             spelled = rule.ids and self.spelled_out(rule.ids)
             return self._as_written(self.trace.rule_of(rule.ids)) if spelled else rule
         if type(rule) is Call and (case := self._case(rule)) is not None:

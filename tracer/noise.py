@@ -3,6 +3,7 @@
 from tracer.rules import Cells, Negative, Product, Quotient, Rule, Sum
 from tracer.trace import Trace
 
+SAME = 1e-9  # two numbers that differ by less than this share of their size are the same
 _PRECISION = 1e-13
 
 

@@ -356,12 +356,31 @@ ONE = Constant(1)
 PI = Constant(math.pi)
 
 
+class Followed(float):
+    """A float that is `sign` times a cell, and enters a rule as that cell."""
+
+    __slots__ = ("cell", "sign")
+    cell: int
+    sign: int
+
+
+def _mixed(numbers: Array) -> Rule:
+    """An array of objects, some of them `Followed`."""
+    items = numbers.ravel().tolist()
+    parts = [(0, x.sign, x.cell) if isinstance(x, Followed) else (x, 0, 0) for x in items]
+    plain, signs, cells = np.array(parts, dtype=float).reshape(-1, 3).T.reshape(3, *numbers.shape)
+    followed = Product(Constant(signs), Cells(cells.astype(np.intp)))
+    return Sum([Constant(plain), followed]) if cells.any() else Constant(plain)
+
+
 def rule(operand: Operand) -> Rule:
     """A number or an array as a rule."""
     if isinstance(operand, Rule):
         return operand
     if isinstance(operand, np.ndarray):
-        return Constant(operand)
+        return _mixed(operand) if operand.dtype.hasobject else Constant(operand)
+    if isinstance(operand, Followed):
+        return operand.sign * Cells(operand.cell)
     if operand < 0:
         return Negative(rule(-operand))
     return ZERO if operand == 0 else ONE if operand == 1 else Constant(operand)

@@ -183,9 +183,13 @@ class Trace:
 
     def aside(self, formula: Operand, symbol: str = "", of: Names = "") -> Cells:
         """Unrounded side working. A rule that is already a cell, or blank, is left as it is."""
-        if isinstance(formula, Cells):
+        if isinstance(formula, Cells) and (formula.shape or not self.is_bare(formula.ids)):
             return formula
         return self.put(formula, symbol, of, kind=Kind.PLAIN)
+
+    def is_bare(self, cell: int) -> bool:
+        """Whether a cell is a lever arm or a cosine, which the working writes as a plain number."""
+        return bool(self.kinds[cell] == Kind.MEASURED and not self.shown[cell])
 
     def keep_name(self, cells: Cells) -> Cells:
         """Have explanations write this side working by its symbol, and not spell it out."""

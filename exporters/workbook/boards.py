@@ -49,10 +49,7 @@ def write_board(book: Book, board: Board) -> None:
             if not borders and kind == Kind.VALUE and not trace.arithmetic.exact:
                 plain[kind] = style
         formula = book.formulas.write(entry)[0]
-        if value == value:
-            page.put(row, column, formula, float(value), style)
-        else:
-            book.write_number(page, row, column, formula, value, style)
+        book.write_number(page, row, column, formula, value, style)
 
 
 def _set_up(page: Any, board: Board, width: int, height: int) -> None:

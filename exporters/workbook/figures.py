@@ -14,7 +14,7 @@ from exporters.workbook.warnings import change_warning
 from tracer.arithmetic import Kind
 from tracer.figures import Drawing, Figure
 
-_MOST_INPUTS, _MOST_SHAPES = 100, 600  # past these the pictures are too crowded for a sheet
+_MOST_INPUTS, _MOST_SHAPES = 130, 600  # past these the pictures are too crowded for a sheet
 _MOST_PICTURES = 12
 _STALE = "An input has changed, so these pictures no longer match the working."
 

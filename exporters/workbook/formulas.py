@@ -83,7 +83,7 @@ class Formulas(Notation):
         if self._patterns and (written := self._patterns.written(cell)):
             return written[0]
         rule = step.rule.pick(step.index(cell))
-        if step.kind >= Kind.INPUT or type(rule) is Constant:
+        if step.kind in (Kind.INPUT, Kind.FIXED) or type(rule) is Constant:
             return ""
         return self._rounded(rule, step.kind, step.loose)[0]
 
@@ -145,7 +145,7 @@ class Formulas(Notation):
         step = self.trace.step_of(cell)
         if step.kind == Kind.FIXED:
             return self.number(float(self.trace.values[cell]))
-        if step.kind == Kind.INPUT or self._depth >= _DEEPEST:
+        if step.kind in (Kind.INPUT, Kind.MEASURED) or self._depth >= _DEEPEST:
             return None
         rule = step.rule.pick(step.index(cell))
         if type(rule) in (Sum, Call) and len(rule.parts()) > _MOST_TERMS:

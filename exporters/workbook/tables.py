@@ -9,7 +9,7 @@ from exporters.pages import shared_places
 from exporters.workbook.book import Book
 from exporters.workbook.layout import Placed, Sheet, characters
 from exporters.workbook.pictures import LINE_HEIGHT
-from tracer.arithmetic import Kind
+from tracer.arithmetic import BY_FIGURES, Kind
 from tracer.display import entry_text, table_values, text_columns
 from tracer.entries import Answer, Polynomial, Sense, Text
 
@@ -25,7 +25,7 @@ def write_table(book: Book, page: Any, sheet: Sheet, placed: Placed) -> None:
     shared = shared_places(trace, table, numbers)
     values, kinds = numbers.tolist(), np.where(table.grid, trace.kinds[table.grid], -1).tolist()
     # A cell's format follows from its kind and place, unless it goes by its value as well.
-    by_value = set(Kind) if trace.arithmetic.exact else {Kind.PLAIN, Kind.CORRECTION, Kind.FIXED}
+    by_value = set(Kind) if trace.arithmetic.exact else {Kind.CORRECTION, *BY_FIGURES}
     formats: dict[tuple[str, str, int], Any] = {}
     places = list(zip(range(len(edges)), edges, columns, columns[1:], strict=False))
     formula_of, texts = book.formulas.of, table.texts

@@ -21,7 +21,9 @@ def guard_warning(formulas: Formulas) -> tuple[str, str] | None:
     parts = []
     for message, tests in by_message.items():
         largest, value = _largest(formulas, tests)
-        parts.append((f'IF({largest}>0,{quoted(message + " ")},"")', f"{message} " * (value > 0)))
+        parts.append(
+            (f'IFERROR(IF({largest}>0,{quoted(message + " ")},""),"")', f"{message} " * (value > 0))
+        )
     return formulas.joined(parts, "warnings"), "".join(text for _, text in parts)
 
 

@@ -30,7 +30,7 @@ def check(problem: Problem, options: Options) -> None:
 
 def solve(problem: Problem, options: Options, trace: Trace) -> None:
     frame = FORCES.frame(trace, problem.needs("frame"), options)
-    shape = BentShape(frame.topology)
+    shape = BentShape(frame.plain.topology)
     state_assumptions(trace, _assumptions(shape))
     feet = _Feet(frame, shape)
     trace.draw(feet.figure)
@@ -78,6 +78,7 @@ class _Feet:
         self.frame, self.shape, trace = frame, shape, frame.trace
         self.joints = [column.joints[0] for column in shape.columns]
         self.names = [frame.topology.joint_names[joint] for joint in self.joints]
+        self.at = [joint.at[:2] for joint in frame.given.geometry.measured.joints]
         self.hinges: list[tuple[int, float]] = []
         self.fx, self.fy = frame.loading.forces
         text = "Each foot takes half the horizontal load. "
@@ -106,7 +107,7 @@ class _Feet:
             for name, own in zip(self.names, direct, strict=True)
         ]
         heights, self.couples = zip(*map(self._fixing, (0, 1)), strict=True)
-        span = shape.at[self.joints[1]][0] - shape.at[self.joints[0]][0]
+        span = self.at[self.joints[1]][0] - self.at[self.joints[0]][0]
         rest = self._moment(self.joints[1], self.x[1], ZERO) + frame.turn * add(self.couples)
         right = trace.put(
             (overturning + rest) / span,
@@ -131,7 +132,7 @@ class _Feet:
 
     def _moment(self, joint: int, fx: Rule, fy: Rule) -> Rule:
         """Clockwise about the left foot."""
-        (x, y), (x0, y0) = self.shape.at[joint], self.shape.at[self.joints[0]]
+        (x, y), (x0, y0) = self.at[joint], self.at[self.joints[0]]
         return (y - y0) * fx - (x - x0) * fy
 
     def _fixing(self, side: int) -> tuple[Cells, Cells]:

@@ -10,6 +10,7 @@ from methods.approximate.sheet import Sheet, slips
 from methods.mechanics.frame import Frame
 from tracer.entries import Sense
 from tracer.errors import NotApplicable
+from tracer.measure import Measure
 from tracer.rules import Cells, Rule, add
 from tracer.table import Heading
 
@@ -46,6 +47,7 @@ class BentBars:
         self, frame: Frame, shape: BentShape, known: list[tuple[int, Cells, float, float, float]]
     ) -> None:
         self.frame, self.shape, self.names = frame, shape, frame.topology.joint_names
+        self.at = [joint.at[:2] for joint in frame.given.geometry.measured.joints]
         self.found: dict[str, Cells] = {}
         chains = [*shape.girders, *shape.columns]
         owner = {joint: chain for chain in chains for joint in chain.joints}
@@ -117,7 +119,7 @@ class BentBars:
     def _weight(self, equation: Equation, action: Action) -> float:
         if equation.about is None:
             return equation.along[0] * action.x + equation.along[1] * action.y
-        (x, y), (x0, y0) = self.shape.at[action.joint], self.shape.at[equation.about]
+        (x, y), (x0, y0) = self.at[action.joint], self.at[equation.about]
         return (y - y0) * action.x - (x - x0) * action.y + action.couple
 
     def _weights(self, equation: Equation) -> dict[int | str, float]:
@@ -198,5 +200,7 @@ class BentBars:
 
 def _tidy(weight: float) -> float:
     """A coefficient without the noise of floating point, so that 1 drops out of a formula."""
+    if isinstance(weight, Measure):
+        return weight
     short = float(f"{weight:.10g}")
     return short if math.isclose(short, weight, rel_tol=1e-13) else weight

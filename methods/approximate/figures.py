@@ -16,7 +16,7 @@ def hinged(
     caption: str,
 ) -> list[Figure]:
     """A place is a member and a part of its length from its first joint."""
-    top = frame.topology
+    top = frame.plain.topology
     at = [(joint.at[0], joint.at[1]) for joint in frame.structure.joints]
     pairs = top.joints.tolist()
 

@@ -30,6 +30,10 @@ class Lateral:
         self.frame = SIDEWAYS.frame(trace, unbroken(problem.needs("frame")), options, *properties)
         self.trace, self.top, self.units = trace, self.frame.topology, self.frame.units
         self.storeys = Storeys(self.top)
+        for storey in self.storeys.downwards:
+            if self.storeys.is_even(storey, feet=False):
+                heights = self.frame.length[[column.member for column in storey.columns]]
+                self.frame.given.geometry.keep_equal(heights, heights[0])
         self.moments = blank(len(self.top.joint))
         self.shear: dict[Storey, Cells] = {}
 

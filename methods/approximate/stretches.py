@@ -25,7 +25,7 @@ def resultant(
     forces, moments = [], []
     for index in np.flatnonzero((loading.member == member) & (loading.across != 0)).tolist():
         number, flipped = int(loading.numbers[index]), bool(loading.flipped[index])
-        load, down = frame.structure.loads[number], float(loading.across[index])
+        load, down = frame.structure.loads[number], loading.across.item(index)
         size, start, stop = (c[number] for c in (frame.given.size, frame.given.at, frame.given.to))
         if load.kind in ("point", "moment"):
             x = length - start if flipped else start

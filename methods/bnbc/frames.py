@@ -58,6 +58,7 @@ def load_frame(
             f'{problem.units.force}); load = "{other}" under [building] takes the other.'
         )
     structure.notes.append(note)
+    structure.levels_fixed = True
 
 
 def _storey_forces(problem: Problem, action: str) -> list[float]:

@@ -20,10 +20,10 @@ _MOST_CHARTED = 40  # pieces; each takes a dozen formulas for each chart
 
 def draw_diagrams(solved: MemberForces) -> list[Figure]:
     frame = solved.frame
-    if frame.topology.bar.all():
+    if frame.plain.topology.bar.all():
         return []
     stations, units = Stations(solved), frame.units
-    beam, side = frame.topology.is_beam, frame.options.moment_side
+    beam, side = frame.plain.topology.is_beam, frame.options.moment_side
     caption = "Positive shear turns the member clockwise."
     shear = _Diagram(stations, stations.shear, -1).draw(
         "shear", f"Shear force ({units.force})", caption
@@ -58,7 +58,7 @@ class _Diagram:
         self, stations: Stations, values: Array, side: int, *, signed: bool = True
     ) -> None:
         self.stations, self.side, self.signed = stations, side, signed
-        self.top, self.decimals = stations.frame.topology, stations.frame.trace.decimals
+        self.top, self.decimals = stations.frame.plain.topology, stations.frame.trace.decimals
         self.noise = 0.5 * 10.0**-self.decimals
         self.values = np.where(abs(values) < self.noise, 0.0, values)
         self.peak = float(abs(self.values).max())
@@ -179,7 +179,7 @@ def _point(array: Array) -> Point:
 def _with_charts(solved: MemberForces, shear: Drawing, moment: Drawing) -> tuple[Drawing, Drawing]:
     """A beam's two diagrams, each with the rules that let a workbook's chart follow the cells."""
     frame, pieces = solved.frame, solved.pieces
-    top, joints = frame.topology, frame.structure.joints
+    top, joints = frame.plain.topology, frame.structure.joints
     order = sorted(range(len(top.length)), key=lambda m: joints[top.joints[m, 0]].at[0])
     ordered = [p for m in order for p in range(pieces.first[m], pieces.last[m] + 1)]
     charts = []

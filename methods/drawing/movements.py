@@ -16,7 +16,7 @@ _MOST_NAMED = 40
 
 
 def draw_sways(frame: Frame) -> list[Figure]:
-    top, sways = frame.topology, frame.sways
+    top, sways = frame.plain.topology, frame.plain
     t = np.linspace(0, 1, 13 if len(top.length) < 200 else 5)[:, None]
     figures: list[Figure] = []
     for sway in range(min(sways.count, _MOST_SWAYS)):
@@ -52,7 +52,7 @@ def draw_sways(frame: Frame) -> list[Figure]:
 
 
 def draw_deflected(solved: MemberForces, stations: Stations) -> list[Figure]:
-    frame, top = solved.frame, solved.frame.topology
+    frame, top = solved.frame, solved.frame.plain.topology
     if frame.structure.mixed:
         return []
     try:
@@ -88,7 +88,7 @@ def draw_deflected(solved: MemberForces, stations: Stations) -> list[Figure]:
 def deflections(exact: Exact, stations: Stations) -> tuple[Array, Array]:
     """The movements (x, y) of the joints and of the stations, by integrating M/EI twice."""
     frame = exact.frame
-    top, sways, value = frame.topology, frame.sways, frame.trace.value
+    top, sways, value = frame.plain.topology, frame.plain, frame.trace.value
     shares = np.concatenate(
         (exact.sways if len(exact.sways) else np.zeros(sways.count), value(frame.imposed))
     )

@@ -17,7 +17,7 @@ class Stations:
 
     def __init__(self, solved: MemberForces) -> None:
         self.frame = frame = solved.frame
-        pieces, top = solved.pieces, frame.topology
+        pieces, top = solved.pieces, frame.plain.topology
 
         def floats(cells: Cells) -> Array:
             return np.asarray(frame.trace.value(cells), dtype=float)
@@ -88,7 +88,7 @@ class Stations:
                 continue
             run, length, flipped = (
                 runs[member],
-                frame.topology.length[member],
+                frame.plain.topology.length[member],
                 loading.flipped[number],
             )
             x, first = self.x[run], load.at or 0.0
@@ -102,7 +102,7 @@ class Stations:
                 reach = np.clip(length - x if flipped else x, first, last) - first
                 carried = load.size * reach + rise * reach**2 / 2
                 carried = carried[0] - carried if flipped else carried
-            self.axial[run] -= loading.along[number] * carried
+            self.axial[run] -= float(loading.along[number]) * carried
 
 
 def _cut_at_axial_loads(frame: Frame, pieces: Array) -> Array:
@@ -111,7 +111,11 @@ def _cut_at_axial_loads(frame: Frame, pieces: Array) -> Array:
     for number in np.flatnonzero((loading.along != 0) & (loading.across == 0)).tolist():
         load, member = frame.structure.loads[loading.numbers[number]], loading.member[number]
         for distance in filter(None, (load.at, load.to)):
-            x = frame.topology.length[member] - distance if loading.flipped[number] else distance
+            x = (
+                frame.plain.topology.length[member] - distance
+                if loading.flipped[number]
+                else distance
+            )
             reach = x - pieces[:, 1]
             within = (pieces[:, 0] == member) & (reach > 1e-9) & (reach < pieces[:, 2] - 1e-9)
             for row in np.flatnonzero(within).tolist():

@@ -63,7 +63,7 @@ class FrameLines:
         terms = [left, right - left, ZERO, ZERO]
         if member not in frame.bending:
             return [terms]
-        cos = float(frame.top.along[member, 0])
+        cos = frame.top.along.item(member, 0)
         reach, (near, far) = cos * self.given.length[member], frame.bending[member]
         bent = [ZERO, -near, 2 * near + far, -(near + far)]
         terms = [straight + reach * part for straight, part in zip(terms, bent, strict=True)]
@@ -93,9 +93,10 @@ class FrameLines:
     ) -> tuple[Pieces, list[Rule], list[Rule], int | None]:
         """The pieces along some joints, the ordinates beside each knot, and the knot of a jump."""
         trace, joints = self.trace, self.structure.joints
-        left = min(joint.at[0] for joint in joints)
+        across = self.given.geometry.places[0]
+        places = across[path] - across[min(range(len(joints)), key=lambda j: joints[j].at[0])]
         names = [joints[joint].name for joint in path]
-        x = list(trace.fixed([tidy(joints[j].at[0] - left) for j in path], "x", names))
+        x = list(trace.put(places, "x", names, kind=Kind.MEASURED))
         before: list[Rule] = [frame.rise[joint] for joint in path]
         after, members = list(before), members_along(self.structure, path)
         terms = [piece for member in members for piece in self._terms(frame, member)]

@@ -47,6 +47,8 @@ class ReleasedFrame:
         self.trace, self.given, self.effect, self.turn = given.trace, given, effect, turn
         self.structure = given.structure
         self.top = top = Topology(_moved(self.structure, effect))
+        if given.geometry.slopes:
+            self.top = top = top.following(_moved(given.geometry.measured, effect))
         self.sways = sways = Sways(top)
         if sways.clashes:
             raise HandtraceError(
@@ -89,7 +91,7 @@ class ReleasedFrame:
         # `Sways` has the shape of a unit lengthening, and a member is shortened.
         parts = [*map(Form.unknown, self.slides), Form.of(-1 if self.effect.kind == "bar" else 1)]
         used = np.flatnonzero(abs(shares) > 1e-9).tolist()
-        return sum_of(parts[n] * float(shares[n]) for n in used)
+        return sum_of(parts[n] * shares.item(n) for n in used)
 
     def _rotation(self, node: int) -> Form:
         return (
@@ -148,10 +150,10 @@ class ReleasedFrame:
                 stiffness = given.properties["EA"][elastic.member] / given.length[elastic.member]
             pulls.append(self._along(sways.stretch[:, n]) * stiffness)
         for sway in range(sways.count):
-            work = sum_of(p * float(s) for p, s in zip(pulls, sways.stretch[sway], strict=True))
+            work = sum_of(p * s for p, s in zip(pulls, sways.stretch[sway].tolist(), strict=True))
             for member in np.flatnonzero(sways.drift[sway]).tolist():
                 both = sum_of(moments[end] for end in top.ends[member].tolist())
-                work -= both * (self.turn * float(sways.drift[sway, member])) / given.length[member]
+                work -= both * (self.turn * sways.drift.item(sway, member)) / given.length[member]
             equations[f"Sway {sways.name(sway)}"] = work
         return {label: form.written(self.trace, label) for label, form in equations.items()}
 

@@ -22,7 +22,7 @@ _MOST_JOINTS = 400
 
 def boards(final: FinalMoments) -> list[Callable[[], Board]]:
     """The diagram of the cycles and that of the final moments, if the frame fits a grid."""
-    top = final.frame.topology
+    top = final.frame.plain.topology
     if not final.contributions.history or len(top.joint_names) > _MOST_JOINTS:
         return []
     sides = _sides(top)
@@ -112,7 +112,7 @@ class _Outline:
 
 
 def _cycles(final: FinalMoments, sides: Array) -> Board:
-    engine, top = final.contributions, final.frame.topology
+    engine, top = final.contributions, final.frame.plain.topology
     history = np.array(engine.history)
     shortened = len(history) > _MOST_CYCLES
 
@@ -158,7 +158,7 @@ def _cycles(final: FinalMoments, sides: Array) -> Board:
 
 
 def _sums(final: FinalMoments, sides: Array) -> Board:
-    top = final.frame.topology
+    top = final.frame.plain.topology
     labels = [*(label.replace("Displacement", "M''") for label in final.parts), "Final"]
     outline = _Outline(top, sides, len(labels), 1)
     for joint in range(len(top.joint_names)):

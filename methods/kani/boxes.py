@@ -12,7 +12,7 @@ _FROM_JOINT = 0.3  # of a member's length
 
 
 def joint_boxes(engine: Contributions) -> list[Figure]:
-    frame, top, trace = engine.frame, engine.top, engine.trace
+    frame, top, trace = engine.frame, engine.frame.plain.topology, engine.trace
     if not engine.history or len(top.joint_names) > _MOST_JOINTS:
         return []
     at = _spread(np.array([joint.at[:2] for joint in frame.structure.joints]), top.along)

@@ -68,10 +68,10 @@ def _between_storeys(factors: DisplacementFactors) -> float:
     pins = factors.rotation.at_pin[top.ends].sum(axis=1)
     sideways = np.array([12, 3, 0])[pins] * value(frame.EI) / top.length**3
     stiffness = (storeys.drift * sideways) @ storeys.drift.T
-    ties = np.zeros(0)
+    ties, stretch = np.zeros(0), storeys.stretch.astype(float)
     if len(factors.tie):
         ties = value(frame.elastic_stiffness)
-        stiffness += (storeys.stretch * ties) @ storeys.stretch.T
+        stiffness += (stretch * ties) @ stretch.T
     own = np.sqrt(stiffness.diagonal())
     ratio = float(1 - min(np.linalg.eigvalsh(stiffness / np.outer(own, own))[0], 1)) ** 2
     shared = np.count_nonzero(storeys.stretch, axis=0) > 1
@@ -104,7 +104,7 @@ def _through_joints(factors: DisplacementFactors) -> float:
     bent = (top.at_nodes.pad(weight * chord).sum(axis=0) / resists)[:, top.node] - chord
     ties = 0.0
     if len(factors.tie):
-        ties = (sizes @ storeys.stretch) ** 2 @ value(frame.elastic_stiffness) / 4
+        ties = (sizes @ storeys.stretch.astype(float)) ** 2 @ value(frame.elastic_stiffness) / 4
     locked = chord**2 @ weight + ties
     free = (bent * (bent + rotation.carry * bent[:, top.far])) @ k + ties
     return float(max(1 - (free[locked > 0] / locked[locked > 0]).min(), 0))

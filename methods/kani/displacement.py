@@ -216,7 +216,11 @@ class DisplacementFactors:
         frame, top, trace = self.frame, self.frame.topology, self.frame.trace
         drift, length = self.storeys.drift[self.owner, self.member], top.length[self.member]
         alike = abs(drift * top.length[self.reference[self.owner]] / length - 1) < 1e-12
-        if alike.all() and not (self.hinged.any() or len(self.tie) or frame.given.live_spans):
+        if alike.all() and not (
+            self.hinged.any() or len(self.tie) or frame.given.geometry.by_spans
+        ):
+            reference = frame.length[self.reference[self.owner]]
+            frame.given.geometry.keep_equal(frame.length[self.member], reference)
             return None
         height = trace.put(
             np.where(self.hinged, 1.5, 1.0) * frame.length[self.member],

@@ -6,7 +6,8 @@ A joint that can move up and down is a storey on its side, with beams for its co
 import numpy as np
 
 from methods.mechanics.frame import Frame
-from tracer.rules import Array
+from tracer.noise import SAME
+from tracer.rules import Array, rule
 
 _GROUND = -1
 
@@ -29,9 +30,12 @@ class Storeys:
             while below != _GROUND:
                 self.moves[below, floor] = 1
                 below = parents[below]
-        self.drift: Array = (self.moves @ sways.drift[:count]).round(12)
+        self.drift: Array = (self.moves @ frame.plain.drift[:count]).round(12)
         self.stretch: Array = self.moves @ sways.stretch[:count]
-        self.stretch[abs(self.stretch) < 1e-9] = 0
+        self.stretch[abs(self.stretch) < SAME] = 0
+        if sways is not frame.plain and count:
+            moved = rule(self.moves @ sways.drift[:count]) - self.drift
+            frame.given.geometry.survey.keep_zero(moved, 1)
         self.sideways = [prop % 2 == 0 for prop in sways.props[:count]]
         self.names = [
             f"Storey {number + 1}" if sideways else sways.name(number)
@@ -48,7 +52,7 @@ class Storeys:
 
     def _parents(self) -> dict[int, int]:
         """For each floor, the one that it stands on, or else hangs from."""
-        sways, joints = self.frame.sways, self.frame.structure.joints
+        sways, joints = self.frame.plain, self.frame.structure.joints
         drift = sways.drift[: self.count]
         level = [joints[prop // 2].at[1 - prop % 2] for prop in sways.props]
         heads, feet = (

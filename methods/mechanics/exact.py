@@ -38,7 +38,7 @@ def exact_for(frame: Frame, fixed_end: FixedEnd | None = None) -> Exact:
 
 def _solve(fixed_end: FixedEnd) -> Exact:
     frame = fixed_end.frame
-    top, sways, value = frame.topology, frame.sways, frame.trace.value
+    top, sways, value = frame.topology, frame.plain, frame.trace.value
     fem = frame.turn * value(fixed_end.moments)
     nodes = len(top.node_joint)
     bending = top.stiff & ~top.is_spring

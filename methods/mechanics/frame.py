@@ -39,6 +39,11 @@ class Frame:
         bars = np.flatnonzero(top.bar).tolist()
         wanted = {"EI": np.flatnonzero(~top.bar).tolist(), "EA": bars, "alpha": warmed}
         self.given = Given(trace, structure, wanted | dict.fromkeys(properties))
+        # Choices, drawings and the matrix check take plain numbers; the working takes measures.
+        self.plain = self.sways
+        if self.given.geometry.slopes:
+            self.topology = top = top.following(self.given.geometry.measured)
+            self.sways = Sways(top)
         self.length, self.EI = self.given.length, self.given.properties["EI"]
         self.loading = Loading(trace, top, self.given)
         self.couples = self.loading.couples  # by node, in the user's sign
@@ -58,7 +63,9 @@ class Frame:
                 size = self.trace.aside(grown, "ΔL", self.given.names[load.on])
             sizes.append(size)
         for member, form in self.sways.clashes:
-            parts = [share * self.trace.value(sizes[-1 - key]) for key, share in form.items()]
+            parts = [
+                float(share) * self.trace.value(sizes[-1 - key]) for key, share in form.items()
+            ]
             if abs(sum(parts)) > 1e-9 * max(map(abs, parts)):
                 raise HandtraceError(
                     f"The support movement, temperature or misfit would stretch member "

@@ -23,7 +23,7 @@ def gather(
 ) -> Cells:
     """For each owner, the sum of its weighted cells; blank for an owner that has none."""
     result = blank(count)
-    used = (weights * cells.ids).nonzero()[0]
+    used = ((weights != 0) & (cells.ids != 0)).nonzero()[0]
     if len(used):
         owners = owners[used]
         places = np.bincount(owners).nonzero()[0]
@@ -53,23 +53,22 @@ class Loading:
                 (number, load.on, load.reverse, *load.direction[:2],
                  load.intensity(structure.members[load.on]), load.sense if case is COUPLE else 0)
                 for number, load, case in spanning
-            ]
+            ], topology.along.dtype
         ).reshape(-1, 7)  # fmt: skip
         self.numbers: Array = table[:, 0].astype(np.intp)
         self.member: Array = table[:, 1].astype(np.intp)
         self.flipped: Array = (table[:, 2] > 0) ^ topology.swapped[
             self.member
         ]  # measured from the right
-        self.sense: Array = table[:, 6]  # of couples; 0 for forces
+        self.sense: Array = table[:, 6].astype(float)  # of couples; 0 for forces
         ends = topology.ends[self.member]
         self.ends: Array = np.where(self.flipped[:, None], ends[:, ::-1], ends)
         across, view = topology.across[self.member], 1 - 2.0 * self.flipped
         # A couple's shares act across the member.
-        self.direction: Array = (
-            table[:, 3:5] * table[:, 5:6] + across * (view * self.sense)[:, None]
-        )
-        self.across: Array = _exact(np.vecdot(self.direction, across))
-        self.along: Array = _exact(np.vecdot(self.direction, topology.along[self.member]))
+        force, turning = table[:, 3:5] * table[:, 5:6], view * self.sense
+        self.direction: Array = force + across * turning[:, None]
+        self.across: Array = _exact((force * across).sum(axis=1)) + turning
+        self.along: Array = _exact((force * topology.along[self.member]).sum(axis=1))
         self.downward: Array = self.across * view  # as the standard case sees it
         self._span_effects()
         self._joint_loads()
@@ -139,5 +138,7 @@ class Loading:
 
 def _exact(cosines: Array) -> Array:
     """Cosines without the noise that would keep 0 and 1 in formulas."""
+    if cosines.dtype.hasobject:
+        return cosines
     whole = cosines.round()
     return np.where(abs(cosines - whole) < 1e-13, whole, cosines)

@@ -101,7 +101,7 @@ class Sways:
                 continue
             pivot = free[0]
             if len(free) > 1:
-                least = 0.05 * max(abs(form[f]) for f in free)
+                least = 0.05 * float(max(abs(form[f]) for f in free))
                 pivot = min(
                     free, key=lambda f: (abs(form[f]) < least, 1 - f % 2, f // 2 in heads, f)
                 )
@@ -132,12 +132,12 @@ class Sways:
         top = self.topology
         row = {prop: number for number, prop in enumerate(self.props)}
         row |= {-1 - number: self.count + number for number in range(len(self.imposed))}
-        moves = np.zeros((len(row), 2 * len(top.joint_names)))
+        moves = np.zeros((len(row), 2 * len(top.joint_names)), top.along.dtype)
         moves[range(self.count), self.props] = 1
         for freedom, form in forms.items():
             for key, share in form.items():
                 moves[row[key], freedom] = share
-        stretch = np.zeros((len(row), len(self.elastic)))
+        stretch = np.zeros((len(row), len(self.elastic)), top.along.dtype)
         for number, elastic in enumerate(self.elastic):
             for key, share in elastic.stretch.items():
                 if key >= 0:

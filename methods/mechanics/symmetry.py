@@ -7,7 +7,7 @@ import numpy as np
 from methods.mechanics.frame import Frame
 from tracer.build import largest
 from tracer.errors import HandtraceError
-from tracer.rules import Array, Cells, Rule, add
+from tracer.rules import Array, Cells, Rule, add, rule
 
 
 @dataclass(frozen=True)
@@ -70,6 +70,9 @@ class Mirror:
                     abs(cells[top.member] - cells[top.member[self.image]])
                     for cells in (frame.EI, frame.length)
                 ]
+                if frame.given.geometry.slopes:
+                    cosines = rule(abs(top.along[top.member, 0]))
+                    gaps.append(abs(cosines - rule(abs(top.along[top.member[self.image], 0]))))
                 if guard:
                     self._guard(gaps)
                 return self._half(symmetric=sign < 0)
@@ -100,7 +103,7 @@ class Mirror:
 
 def is_symmetric_case(frame: Frame, moments: Cells) -> bool:
     """Whether symmetry alone shows that no prop is loaded, given the fixed-end moments."""
-    top, sways = frame.topology, frame.sways
+    top, sways = frame.topology, frame.plain
     try:
         mirror = Mirror(frame)
     except HandtraceError:

@@ -4,10 +4,11 @@ from collections.abc import Mapping, Sequence
 
 import numpy as np
 
+from methods.model.geometry import Geometry
 from methods.model.structure import AXES, Load, Structure, Support
 from tracer.build import blank, largest, maximum, scatter
 from tracer.errors import HandtraceError
-from tracer.numbers import Irrational, is_fraction, significant
+from tracer.numbers import significant
 from tracer.rules import ZERO, Cells, Rule
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
@@ -45,14 +46,12 @@ class Given:
 
     def __init__(self, trace: Trace, structure: Structure, properties: Wanted) -> None:
         self.trace, self.structure = trace, structure
-        self.live_spans = structure.is_beam
         trace.section("Problem", "", sheet="Problem")
         trace.note(_supports_in_words(structure))
         for note in structure.notes:
             trace.note(note)
-        if not self.live_spans:
-            self._joints()
-            trace.not_live.append("The joints' positions, and so the members' lengths, are fixed.")
+        self.geometry = Geometry(trace, structure)
+        self.length = self.geometry.length
         self._members(properties)
         self._springs()
         self._loads()
@@ -71,28 +70,10 @@ class Given:
                 across[key] = across.get(key, ZERO) + share * size
         return maximum(*map(abs, across.values())) - 1e-6 * largest(abs(self.size))
 
-    def _joints(self) -> None:
-        joints, axes = self.structure.joints, AXES[: self.structure.dimensions]
-        names = [joint.name for joint in joints]
-        places = np.array([joint.at for joint in joints]).T
-        unit = self.structure.units.length
-        # Only the lengths need be fractions: a 30 degree bar has irrational coordinates.
-        columns = [
-            (a, unit, self.trace.fixed(places[i], a, names, loose=True)) for i, a in enumerate(axes)
-        ]
-        by_columns(self.trace, Heading("joints", "Joints", "Joint", role="data"), names, columns)
-
     def _members(self, properties: Wanted) -> None:
         trace, structure = self.trace, self.structure
         members, units = structure.members, structure.units
         self.names = [member.name for member in members]
-        if trace.arithmetic.exact:
-            for member in members:
-                if not is_fraction(member.length):
-                    size = f"{member.length:.6g}... {units.length}"
-                    raise Irrational(f"The length of member {member.name}, {size},")
-        lengths = [member.length for member in members]
-        self.length = (trace.input if self.live_spans else trace.fixed)(lengths, "L", self.names)
         columns: list[Column] = [("L", units.length, self.length)]
         self.properties: dict[str, Cells] = {}
         for key, listed in properties.items():

@@ -5,6 +5,7 @@ from functools import cached_property
 from typing import Literal, TypeAlias
 
 from methods.model.units import Conversion, Units
+from tracer.measure import norm
 
 Vector: TypeAlias = tuple[float, float, float]
 AXES = ("x", "y", "z")
@@ -79,8 +80,8 @@ class Load:
         """What a spread load's size is multiplied by to be per unit of member length."""
         if not self.projected:
             return 1.0
-        along = sum(a * b for a, b in zip(self.direction, member.direction, strict=True))
-        return float(max(1 - along * along, 0) ** 0.5)
+        (a, b, c), (x, y, z) = self.direction, member.direction
+        return norm(b * z - c * y, c * x - a * z, a * y - b * x)
 
 
 FindKind: TypeAlias = Literal[
@@ -124,6 +125,7 @@ class Structure:
     conversions: list[Conversion] = field(default_factory=list)
     notes: list[str] = field(default_factory=list)  # what was assumed in reading it
     line: Vector | None = None  # of inclined rods, which are guided along it
+    levels_fixed: bool = False  # some loads were worked out from the joints' heights
 
     @cached_property
     def main_rigidity(self) -> str:

@@ -5,6 +5,8 @@ what turns as one: a joint with the ends rigidly joined to it, or a released end
 rotational spring counts as one more end at its joint.
 """
 
+from copy import copy
+
 import numpy as np
 
 from methods.model.structure import Structure
@@ -37,6 +39,14 @@ class Topology:
         self.joints: Array = table[:, 3:5].astype(np.intp)  # (members, 2)
         self.bar: Array = table[:, 7] > 0
         self.released: Array = (table[:, 5:7] > 0) | self.bar[:, None]
+
+    def following(self, measured: Structure) -> "Topology":
+        """The same, with the measures of `measured` for direction cosines."""
+        other = copy(self)
+        along = np.array([member.direction[:2] for member in measured.members], dtype=object)
+        other.along = along * (1 - 2 * self.swapped[:, None])
+        other.across, other.structure = other.along[:, ::-1] * (1, -1), measured
+        return other
 
     def _ends(self) -> None:
         """Number the ends as a table has them: by joint, then by far joint."""

@@ -1,6 +1,7 @@
 """Directions in space. Plane frames, trusses and grids all use the same three axes."""
 
 from methods.model.structure import Member, Structure, Vector
+from tracer.measure import norm
 
 NONE: Vector = (0.0, 0.0, 0.0)
 X: Vector = (1.0, 0.0, 0.0)
@@ -54,3 +55,10 @@ def away(member: Member, side: int) -> Vector:
 def upward(structure: Structure, along: Vector) -> Vector:
     """Which way is up for someone who sees `along` run from left to right."""
     return Z if structure.kind == "grid" else cross(Z, along)
+
+
+def between(structure: Structure, joint: int, other: int) -> Vector:
+    """The direction from one joint towards another."""
+    x, y, z = less(structure.joints[other].at, structure.joints[joint].at)
+    length = norm(x, y, z)
+    return x / length, y / length, z / length

@@ -137,9 +137,9 @@ class SwayCorrection:
         """The correction factors that unfinished tables suggest: large ones need more cycles."""
         frame, top, count = self.frame, self.frame.topology, self.sways.count
         chord = (
-            -frame.turn * (self.sways.drift[:count] / top.length)[:, top.member] * ~top.is_spring
+            -frame.turn * (frame.plain.drift[:count] / top.length)[:, top.member] * ~top.is_spring
         )
-        elastic = self.sways.stretch[:count] @ self.trace.value(trial.elastic_forces).T
+        elastic = frame.plain.stretch[:count] @ self.trace.value(trial.elastic_forces).T
         right = self.trace.value(holding)
 
         def estimate(totals: Array) -> Array:

@@ -34,7 +34,9 @@ class TrialSways:
         shown = np.where(
             pins == 2, 0, np.where(pins * (frame.options.pinned_ends == "propped"), 3, 6)
         )
-        unit_moments = -frame.turn * shown * trace.value(frame.EI) * drift / top.length**2
+        unit_moments = (
+            -frame.turn * shown * trace.value(frame.EI) * drift.astype(float) / top.length**2
+        )
         sizes = abs(unit_moments)
         leader = (sizes >= sizes.max(axis=1, keepdims=True) * (1 - 1e-9)).argmax(axis=1)
         every = np.arange(count)

@@ -92,6 +92,9 @@ def _origin(statics: Statics) -> int:
 def _arms(statics: Statics) -> tuple[Rule, Rule]:
     """Each joint's x and y from the leftmost joint; on a beam they follow the spans."""
     frame, top = statics.frame, statics.frame.topology
+    if frame.given.geometry.live:
+        cells, origin = frame.given.geometry.places, _origin(statics)
+        return cells[0] - cells[0, origin], cells[1] - cells[1, origin]
     places = np.array([joint.at for joint in frame.structure.joints])
     places -= places[_origin(statics)].copy()
     if not top.is_beam:

@@ -143,7 +143,7 @@ class Coordinates:
             -self.chord[sway, member] * add(moments[top.ends[member]])
             for member in self.chord.ids[sway].nonzero()[0].tolist()
         ]
-        return add([*terms, *(float(stretch[n]) * forces[n] for n in stretch.nonzero()[0])])
+        return add([*terms, *(stretch[n] * forces[n] for n in stretch.nonzero()[0])])
 
     def ends_at(self, coordinate: int) -> Array:
         """The ends whose moments enter a coordinate's equation."""

@@ -21,7 +21,9 @@ class Deflected(Movements):
     ) -> None:
         self.statics, self.frame = statics, statics.frame
         frame, top = self.frame, self.frame.topology
-        super().__init__(frame.trace, frame.structure, frame.length, blank(2, len(top.joint_names)))
+        super().__init__(
+            frame.trace, frame.given.geometry.measured, frame.length, blank(2, len(top.joint_names))
+        )
         self.rotations = Cells(rotations.ids.copy())
         self._support_rotations()
         self._end_rotations(fixed_end.moments, sways)
@@ -147,7 +149,8 @@ class Deflected(Movements):
         straight = super().answer(find)
         assert straight is not None
         off_chord = (start - self.chord_rotation(member)) * x - moment / frame.EI[member]
-        return straight + float(top.across[member] @ find.direction[:2]) * off_chord
+        across: float = top.across[member] @ find.direction[:2]
+        return straight + across * off_chord
 
     def _moment_area(self, member: int, x: Cells) -> tuple[Rule, Rule]:
         """The area of the moment diagram up to x, and its moment about x."""

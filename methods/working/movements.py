@@ -7,6 +7,7 @@ import numpy as np
 from methods.mechanics.equations import drop_noise
 from methods.mechanics.exact import stiffness_needed
 from methods.model.structure import AXES, Find, Structure
+from methods.model.vectors import between
 from tracer.arithmetic import Kind
 from tracer.build import stack, total
 from tracer.numbers import is_fraction
@@ -154,8 +155,7 @@ class Movements:
         """The answer where members stay straight; None if there is none."""
         structure = self.structure
         if find.joint is not None and find.other is not None:
-            offset = np.subtract(structure.joints[find.other].at, structure.joints[find.joint].at)
-            towards = tuple((offset / np.linalg.norm(offset)).tolist())
+            towards = between(structure, find.joint, find.other)
             return self.along(find.joint, towards) - self.along(find.other, towards)
         if find.joint is not None:
             return self.along(find.joint, find.direction) if find.kind == "deflection" else None

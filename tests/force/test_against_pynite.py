@@ -5,6 +5,7 @@ import random
 import pytest
 
 import handtrace
+from handtrace.problem.source import load
 from methods.mechanics.determinacy import Equilibrium
 from tests.force.problems import (
     ask_movements,
@@ -93,7 +94,7 @@ def test_axial_terms(kind, seed):
 @each_seed
 def test_any_redundants_origins_and_sign_give_the_same_forces(kind, seed):
     problem, rng = FRAMES[kind](seed), random.Random(seed)
-    structure = handtrace.problem.load(problem).problem.structure
+    structure = load(problem).problem.structure
     equilibrium = Equilibrium(structure)
     spare = equilibrium.surplus(rng.sample(equilibrium.restraints, len(equilibrium.restraints)))
     bending = [name for name, member in problem["members"].items() if not member.get("bar")]

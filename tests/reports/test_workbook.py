@@ -12,7 +12,7 @@ import pytest
 import exporters
 import handtrace
 from exporters.plot import png
-from exporters.workbook.book import Book
+from exporters.workbook.answer import write_answer
 from exporters.workbook.layout import Layout
 from tests.reports.excel import assert_excel_opens
 from tests.support import EXAMPLES, beam, example, program, trace_of
@@ -42,7 +42,7 @@ def columns(page):
 
 
 def test_a_worksheet_has_the_sketch_and_nothing_that_gives_answers_away(trace):
-    book = Book(trace, live=False)
+    book = write_answer(trace, live=False)
     names = zipfile.ZipFile(io.BytesIO(book.close())).namelist()
     assert [name for name in names if "media" in name or "chart" in name] == ["xl/media/image1.png"]
     sheet = book.layout.sheets[0]

@@ -57,6 +57,12 @@ def _data(trace, kind):
     }
 
 
+def _choices(trace):
+    """The words in the data, such as the member that a trial sway is set in."""
+    tables = (table for table in trace.tables() if table.heading.role == "data")
+    return [[text for text in table.texts.values() if isinstance(text, str)] for table in tables]
+
+
 def edits(source, method=None, factors=(1.13, 0.55, 2.1), **options):
     """The first trace; then for each number changed, the new inputs and a fresh trace."""
     first = trace_of(source, method, **options)
@@ -70,6 +76,7 @@ def edits(source, method=None, factors=(1.13, 0.55, 2.1), **options):
                 continue
             new, its_fixed = _data(fresh, Kind.INPUT), _data(fresh, Kind.FIXED)
             typable = new.keys() == inputs.keys() and its_fixed.keys() == fixed.keys()
+            typable &= _choices(fresh) == _choices(first)
             if typable and np.array_equal(
                 first.values[list(fixed.values())], fresh.values[[its_fixed[p] for p in fixed]]
             ):

@@ -34,7 +34,11 @@ class Analysis:
     ) -> None:
         given = rigidities.given
         self.trace, self.structure, self.options = given.trace, given.structure, options
-        self.units, self.choice, self.pen = self.structure.units, choice, Pen(given.trace)
+        self.units, self.choice, self.pen = (
+            self.structure.units,
+            choice,
+            Pen(given.trace, given.geometry),
+        )
         self.geometry = Geometry(self.pen, given)
         self.loads = real_loads(self.geometry)
         self.asked = [find for find, _ in asked]

@@ -149,7 +149,9 @@ def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Result
         if size is ZERO:
             continue
         # A load's own figures are copied; the forces at the origin are worked out, and rounded.
-        worked = power < 2 and not at and sum(1 for _ in size.leaves()) > 1
+        worked = (
+            power < 2 and not at and sum(not pen.trace.is_bare(c.ids) for c in size.leaves()) > 1
+        )
         cell = pen.put(size, "", kind=case.kind) if worked else pen.trace.aside(size)
         shift = Cells(at) if at else ZERO
         written.append(x_term(pen, cell, power, reach, at))

@@ -57,7 +57,7 @@ def end_moment(analysis: Analysis, case: Case, member: int, side: int) -> Rule:
 def _first_tension(analysis: Analysis, case: Case, member: int) -> Rule:
     """At the joint named first, outside any load that acts just there."""
     pen, station = analysis.pen, analysis.geometry.end(member, 0)
-    along = analysis.structure.members[member].direction
+    along = analysis.geometry.structure.members[member].direction
     loads = [pen.number(dot(a.force, along)) * a.size for a in case.applied if a.on is station]
     return pen.sum([*_inside(analysis, case, member, 0, "axial")[1], *loads])
 

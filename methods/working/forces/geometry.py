@@ -27,7 +27,7 @@ class Station:
 
 class Geometry:
     def __init__(self, pen: Pen, given: Given) -> None:
-        self.pen, self.given, self.structure = pen, given, given.structure
+        self.pen, self.given, self.structure = pen, given, given.geometry.measured
         self.length = list(given.length)
         joints, members = self.structure.joints, self.structure.members
         self.extent = max(math.dist(joint.at, joints[0].at) for joint in joints)
@@ -38,7 +38,7 @@ class Geometry:
             for number, member in enumerate(members)
         ]
         self._merged: list[tuple[Station, Station]] = []
-        if given.live_spans:
+        if given.geometry.by_spans:
             order = sorted(range(len(joints)), key=lambda joint: joints[joint].at)
             self._rank = {joint: number for number, joint in enumerate(order)}
             spans = sorted(
@@ -75,7 +75,7 @@ class Geometry:
 
     def lever(self, joint: int, pivot: int, direction: Vector) -> Rule:
         """How far a joint lies beyond a pivot, measured along a direction."""
-        if self.given.live_spans:
+        if self.given.geometry.by_spans:
             near, far = self._rank[pivot], self._rank[joint]
             spans = add(self._spans[min(near, far) : max(near, far)])
             return self.pen.number(direction[0] * (1 if far > near else -1)) * spans

@@ -1,6 +1,5 @@
 """The loads as statics sees them: the real ones, and the unit load of each question."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
@@ -9,10 +8,10 @@ from methods.model.vectors import (
     CLOCKWISE,
     NONE,
     away,
+    between,
     cross,
     dot,
     joint_at,
-    less,
     times,
     upward,
 )
@@ -113,8 +112,7 @@ def _unit_actions(geometry: Geometry, find: Find, at: Cells) -> Iterator[Action]
     if find.kind == "approach":
         assert find.joint is not None
         assert find.other is not None
-        gap = less(structure.joints[find.other].at, structure.joints[find.joint].at)
-        towards = times(1 / math.hypot(*gap), gap)
+        towards = between(structure, find.joint, find.other)
         yield Action(find.joint, ONE, towards)
         yield Action(find.other, ONE, times(-1, towards))
         return

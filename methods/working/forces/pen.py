@@ -6,8 +6,10 @@ from fractions import Fraction
 
 import numpy as np
 
+from methods.model.geometry import Geometry
 from tracer.arithmetic import Kind
 from tracer.build import if_less
+from tracer.measure import Measure
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.trace import Mistakes, Trace
 
@@ -18,14 +20,15 @@ _LARGEST_DENOMINATOR = 60
 class Pen:
     """Keeps a shadow of the trace, unrounded and with other inputs, to tell which sums vanish."""
 
-    def __init__(self, trace: Trace) -> None:
-        self.trace = trace
-        self._shadow = np.zeros(1)
-        self._steps = 0
-        self._random = random.Random(0)
+    def __init__(self, trace: Trace, geometry: Geometry) -> None:
+        self.trace, self._geometry = trace, geometry
+        self._other_loads = _Shadow(trace, set(geometry.places.ids.ravel().tolist()))
+        self._other_joints = _Shadow(trace, set())
 
     def number(self, number: float, scale: float = 1.0) -> float:
         """A cosine or a lever arm of about `scale`, without the noise of working it out."""
+        if isinstance(number, Measure):
+            return number
         short = float(f"{number:.9g}") if abs(number) > 1e-12 * scale else 0.0
         if not short or abs(short - number) <= 1e-14 * scale:
             return short
@@ -60,7 +63,13 @@ class Pen:
             return whole
         values = [float(self.trace.value(term)) for term in kept]
         cancels = _cancel(values)
-        if vanishing and (cancels or arithmetic.rounds) and _cancel(self._otherwise(kept)):
+        if vanishing and (cancels or arithmetic.rounds) and self._other_loads.cancels(kept):
+            if self._geometry.live and not self._other_joints.cancels(kept):
+                share = 0.02 if arithmetic.rounds else 1e-7
+                left = abs(sum(values)) * 1.01 + _NOISE
+                self._geometry.survey.require(
+                    lambda: abs(whole) - share * add(map(abs, kept)) - float(f"{left:.3g}")
+                )
             return ZERO
         if cancels and sum(values) != 0 and not arithmetic.exact:
             # Binary noise must not be printed as a result.
@@ -87,18 +96,26 @@ class Pen:
         """A cell for a new table to show and its rules to read: a copy, if it is already shown."""
         return self.trace.copy(cell) if self.trace.shown[cell.ids] else cell
 
-    def _otherwise(self, terms: list[Rule]) -> list[float]:
+
+class _Shadow:
+    """The trace again, unrounded and with other numbers for all its inputs but those `kept`."""
+
+    def __init__(self, trace: Trace, kept: set[int]) -> None:
+        self.trace, self._kept = trace, kept
+        self._values, self._steps, self._random = np.zeros(1), 0, random.Random(0)
+
+    def cancels(self, terms: list[Rule]) -> bool:
         trace = self.trace
-        if len(self._shadow) < trace.size:
-            self._shadow = np.concatenate((self._shadow, np.zeros(trace.size)))
+        if len(self._values) < trace.size:
+            self._values = np.concatenate((self._values, np.zeros(trace.size)))
         for step in trace.steps[self._steps :]:
-            values = np.ravel(step.rule.on(self._shadow))
-            if step.kind == Kind.INPUT:
+            values = np.ravel(step.rule.on(self._values))
+            if step.kind == Kind.INPUT and step.start not in self._kept:
                 shares = np.array([self._random.uniform(0.01, 0.1) for _ in values])
                 values = np.where(values == 0, shares, values * (1 + shares))
-            self._shadow[step.start : step.stop] = values
+            self._values[step.start : step.stop] = values
         self._steps = len(trace.steps)
-        return [float(term.on(self._shadow)) for term in terms]
+        return _cancel([float(term.on(self._values)) for term in terms])
 
 
 def _cancel(values: list[float]) -> bool:

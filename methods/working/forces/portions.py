@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from methods.model.structure import Vector
-from methods.model.vectors import X, away, dot, joint_at, times, upward
+from methods.model.vectors import X, away, cross, dot, joint_at, times, upward
 from methods.working.forces.geometry import Station
 from methods.working.forces.redundants import spellings
 from methods.working.forces.released import Released
@@ -48,7 +48,7 @@ class Portions:
         self.released, self.geometry = released, released.geometry
         self.structure = structure = released.structure
         self._x: dict[tuple[End, Station], Cells] = {}
-        self._middle = sum(joint.at[0] for joint in structure.joints) / len(structure.joints)
+        self._middle = sum(float(joint.at[0]) for joint in structure.joints) / len(structure.joints)
         # By vertex, the forces on it that statics has to find.
         self._holding: dict[int, list[tuple[int, bool]]] = {}
         for unknown in released.unknowns:
@@ -87,7 +87,11 @@ class Portions:
         other = sum(joined) - end[0]
         side = int(members[other].end == joint)
         gap = math.dist(away(members[other], side), away(members[end[0]], end[1]))
-        return (other, side) if gap < 1e-12 else None
+        # Their cross product is zero, and the workbook warns if it ceases to be.
+        straight = gap < 1e-12 and not any(
+            cross(members[other].direction, members[end[0]].direction)
+        )
+        return (other, side) if straight else None
 
     def _lines(self) -> Iterator[list[End]]:
         """Straight chains of members, each from its left or lower end."""
