@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple, TypeAlias
 
 from methods.model.problem import Problem
-from methods.model.structure import AXES
+from methods.model.vectors import AXES
 
 Path: TypeAlias = tuple[str, ...]  # the keys that lead to a number in a method's results
 

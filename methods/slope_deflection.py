@@ -7,6 +7,7 @@ import numpy as np
 from methods.mechanics.equations import unknown_terms, written_out
 from methods.mechanics.exact import require_stiffness
 from methods.mechanics.fixed_end import FixedEnd, fixed_end_section
+from methods.model.loads import Settlement, SupportRotation
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.working.checks import show_checks
@@ -106,7 +107,7 @@ def _show_end_equations(unknowns: Coordinates, fixed_end: FixedEnd, names: list[
     notes = []
     if unknowns.ends.far_pinned.any():
         notes.append("With the far end pinned, FEM' = FEM - (far FEM - far moment)/2.")
-    if any(load.kind in ("settlement", "rotation") for load in frame.structure.loads):
+    if frame.structure.has(Settlement | SupportRotation):
         notes.append("The supports' own movements are in the FEM.")
     if ends:
         heading = Heading("end-equations", "Slope-deflection equations", "End", notes=notes)

@@ -146,7 +146,7 @@ def _check_load(impact: Impact, problem: Problem) -> None:
     if structure is None:
         return
     loads = structure.loads
-    if not is_single_load(structure) or loads[0].kind not in ("force", "point"):
+    if not is_single_load(structure) or loads[0].turns:
         raise HandtraceError(
             "[impact]: the weight that strikes must be the only load. Give one [[loads]] entry, "
             "a force or a point load."

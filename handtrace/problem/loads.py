@@ -18,7 +18,18 @@ from handtrace.problem.quantities import (
     Quantities,
 )
 from handtrace.problem.schema import LoadTable
-from methods.model.structure import AXES, Load, LoadKind, Structure, Vector
+from methods.model.loads import (
+    Couple,
+    Force,
+    Load,
+    Misfit,
+    Settlement,
+    SupportRotation,
+    Temperature,
+)
+from methods.model.span_loads import PointLoad, SpanCouple, Uniform, Varying
+from methods.model.structure import Structure
+from methods.model.vectors import AXES, Vector
 from tracer import limits
 from tracer.errors import HandtraceError
 from tracer.numbers import significant
@@ -250,12 +261,9 @@ class LoadReader:
     def _on_joint(self, table: LoadTable, kind: str, joint: int, place: str) -> Iterator[Load]:
         given, its = getattr(table, kind), f"{place}, {kind}"
         if kind == "force":
-            yield from (
-                Load("force", joint, *force) for force in self._forces(given, table, place, kind)
-            )
+            yield from (Force(joint, *force) for force in self._forces(given, table, place, kind))
         elif kind == "moment":
-            yield Load(
-                "couple",
+            yield Couple(
                 joint,
                 self.quantities.read(given, MOMENT, its),
                 *self.turning(table.direction, table.about, place),
@@ -263,13 +271,11 @@ class LoadReader:
         elif kind == "settlement":
             words, direction = self.direction(table.direction, place)
             self._supported(joint, AXES[next(axis for axis in range(3) if direction[axis])], its)
-            yield Load(
-                "settlement", joint, self.with_stiffness(given, LENGTH, its, -1), words, direction
-            )
+            yield Settlement(joint, self.with_stiffness(given, LENGTH, its, -1), words, direction)
         else:
             turning = self.turning(table.direction, table.about, place)
             self._supported(joint, "rx" if self.structure.kind == "grid" else "rotation", its)
-            yield Load("rotation", joint, self.with_stiffness(given, ANGLE, its, -1), *turning)
+            yield SupportRotation(joint, self.with_stiffness(given, ANGLE, its, -1), *turning)
 
     def _supported(self, joint: int, freedom: str, place: str) -> None:
         if not any(
@@ -288,10 +294,10 @@ class LoadReader:
         given, its, structure = getattr(table, kind), f"{place}, {kind}", self.structure
         if kind in ("temperature", "misfit"):
             if kind == "misfit":
-                yield Load("misfit", member, self.with_stiffness(given, LENGTH, its, -1))
+                yield Misfit(member, self.with_stiffness(given, LENGTH, its, -1))
             else:
                 structure.mixed |= structure.relative
-                yield Load("temperature", member, self.quantities.temperature(given, its))
+                yield Temperature(member, self.quantities.temperature(given, its))
             return
         if structure.members[member].bar:
             raise HandtraceError(
@@ -299,7 +305,7 @@ class LoadReader:
                 "Put the load on its joints."
             )
         if kind in ("udl", "varying"):
-            yield self._spread(table, "udl" if kind == "udl" else "varying", member, reverse, place)
+            yield self._spread(table, kind, member, reverse, place)
             return
         if table.at is None:
             raise HandtraceError(
@@ -308,15 +314,14 @@ class LoadReader:
         at = self.distance(table.at, member, f"{place}, at")
         if kind == "point":
             yield from (
-                Load("point", member, *force, reverse=reverse, at=at)
+                PointLoad(member, *force, reverse=reverse, at=at)
                 for force in self._forces(given, table, place, kind)
             )
         elif structure.kind == "grid":
             raise HandtraceError(f"{place}: in a grid a couple acts on a joint. Add a joint there.")
         else:
             size = self.quantities.read(given, MOMENT, its)
-            yield Load(
-                "moment",
+            yield SpanCouple(
                 member,
                 size,
                 *self.turning(table.direction, None, place),
@@ -324,17 +329,14 @@ class LoadReader:
                 at=at,
             )
 
-    def _spread(
-        self, table: LoadTable, kind: LoadKind, member: int, reverse: bool, place: str
-    ) -> Load:
+    def _spread(self, table: LoadTable, kind: str, member: int, reverse: bool, place: str) -> Load:
         given = table.varying if table.udl is None else [table.udl]
         if given is None or len(given) != 1 + (kind == "varying"):
             raise HandtraceError(
                 f"{place}, varying: give the two sizes at its ends, as in [0, 20]."
             )
         sizes = [self.quantities.read(size, LINE_LOAD, f"{place}, {kind}") for size in given]
-        load = Load(
-            kind,
+        load = (Uniform if kind == "udl" else Varying)(
             member,
             sizes[0],
             *self.direction(table.direction, place),

@@ -7,7 +7,9 @@ from typing import TypeVar
 
 from handtrace.problem.quantities import FORCE, LENGTH, LINE_LOAD, Quantities
 from handtrace.problem.schema import BeamTable, FrameTable, SupportTable
-from methods.model.structure import Joint, Load
+from methods.model.loads import Force, Load
+from methods.model.span_loads import Uniform
+from methods.model.structure import Joint
 from tracer import limits
 from tracer.errors import HandtraceError
 
@@ -139,7 +141,7 @@ def frame_outline(frame: FrameTable, quantities: Quantities) -> Outline:
                 len(outline.links),
             )
             outline.loads += [
-                Load("udl", first + n, udl, "down", (0.0, -1.0, 0.0)) for n in range(lines - 1)
+                Uniform(first + n, udl, "down", (0.0, -1.0, 0.0)) for n in range(lines - 1)
             ]
         outline.links += [Link(left + n, left + n + 1, own, bays[n]) for n, own in enumerate(beams)]
     if frame.lateral is not None and len(frame.lateral) != floors:
@@ -149,5 +151,5 @@ def frame_outline(frame: FrameTable, quantities: Quantities) -> Outline:
         )
     for floor, force in enumerate(frame.lateral or (), 1):
         size = quantities.read(force, FORCE, "[frame] lateral")
-        outline.loads.append(Load("force", floor * lines, size, "right", (1.0, 0.0, 0.0)))
+        outline.loads.append(Force(floor * lines, size, "right", (1.0, 0.0, 0.0)))
     return outline

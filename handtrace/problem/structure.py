@@ -19,7 +19,8 @@ from handtrace.problem.shorthands import (
     itemised,
 )
 from handtrace.problem.unsaid import guide_rods, hold_rollers
-from methods.model.structure import AXES, Joint, Member, Structure, Support
+from methods.model.structure import Joint, Member, Structure, Support
+from methods.model.vectors import AXES
 from tracer.errors import HandtraceError
 
 _HOLDS = {

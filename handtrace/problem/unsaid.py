@@ -5,7 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.model.structure import AXES, Structure, Support, Vector
+from methods.model.loads import Force, Settlement
+from methods.model.span_loads import PointLoad
+from methods.model.structure import Structure, Support
+from methods.model.vectors import AXES, Vector
 from tracer import limits
 
 _ALONG = 1e-9  # the sine of an angle that counts as none
@@ -73,12 +76,12 @@ def _are_rods(structure: Structure, line: Vector) -> bool:
         "rotation" in find.kind for find in structure.finds
     ):
         return False
-    sums: dict[tuple[str, int, float | None], list[float]] = {}
+    sums: dict[tuple[type, int, float | None], list[float]] = {}
     for load in structure.loads:
-        if load.kind in ("couple", "moment", "rotation"):
+        if load.turns:
             return False
-        if load.kind in ("force", "settlement", "point"):
-            whole = sums.setdefault((load.kind, load.on, load.at), [0.0, 0.0, 0.0])
+        if isinstance(load, Force | Settlement | PointLoad):
+            whole = sums.setdefault((type(load), load.on, load.at), [0.0, 0.0, 0.0])
             whole[:] = (a + load.size * b for a, b in zip(whole, load.direction, strict=True))
         elif not _along(load.direction, line):
             return False

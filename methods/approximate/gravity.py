@@ -12,6 +12,7 @@ from methods.approximate.unbroken import unbroken
 from methods.mechanics.frame import Frame
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.model.span_loads import Uniform
 from methods.model.topology import Topology
 from tracer.arithmetic import Kind
 from tracer.build import blank, maximum
@@ -111,7 +112,7 @@ class _Working:
         own = np.flatnonzero(loading.member == girder)
         numbers = loading.numbers[own].tolist()
         loads = [frame.structure.loads[number] for number in numbers]
-        if all(load.kind == "udl" and load.at is None and load.to is None for load in loads):
+        if all(isinstance(load, Uniform) and load.whole for load in loads):
             downs = loading.across[own].tolist()
             w = add(down * frame.given.size[n] for down, n in zip(downs, numbers, strict=True))
             return [w * span / 2] * 2, [w * a**2 / 2] * 2

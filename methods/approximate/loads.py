@@ -4,19 +4,20 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 
 from methods.mechanics.frame import Frame
+from methods.model.loads import Couple, Force, Load, Misfit, SupportRotation, Temperature
 from methods.model.options import Options
-from methods.model.structure import Load, Structure
+from methods.model.span_loads import PointLoad, SpanCouple, Spread
+from methods.model.structure import Structure
 from methods.working.opening import open_frame
 from tracer.errors import NotApplicable
 from tracer.numbers import significant
 from tracer.trace import Trace
 
-_FORCES = ("force", "point", "udl", "varying")
-_WORDS = {
-    "udl": "uniform load",
-    "varying": "varying load",
-    "point": "point load",
-    "moment": "couple",
+_FORCES = Force | PointLoad | Spread
+_WORDS: dict[type, str] = {
+    SupportRotation: "rotation",
+    Temperature: "temperature",
+    Misfit: "misfit",
 }
 _MOST_NAMED = 6
 
@@ -58,16 +59,18 @@ def _in_words(structure: Structure, load: Load) -> str:
     on = (structure.joints if load.on_joint else structure.members)[load.on].name
     size = significant(load.size)
     size += "" if load.end_size is None else f" to {significant(load.end_size)}"
-    return " ".join(filter(None, (_WORDS.get(load.kind, load.kind), size, load.words, "on", on)))
+    return " ".join(
+        filter(None, (_WORDS.get(type(load), load.title.lower()), size, load.words, "on", on))
+    )
 
 
 SIDEWAYS = Part(
     "horizontal loads",
-    lambda load: load.kind in _FORCES and bool(load.direction[0]),
+    lambda load: isinstance(load, _FORCES) and bool(load.direction[0]),
     "--method approximate-gravity works floor loads, and moment distribution works all together.",
 )
 FORCES = Part(
-    "forces", lambda load: load.kind in _FORCES, "Moment distribution works all together."
+    "forces", lambda load: isinstance(load, _FORCES), "Moment distribution works all together."
 )
 
 
@@ -75,15 +78,15 @@ def floor_loads(structure: Structure) -> Part:
     feet = {support.joint for support in structure.supports}
 
     def takes(load: Load) -> bool:
-        if load.kind == "couple":
+        if isinstance(load, Couple):
             return load.on not in feet
-        if load.kind == "moment":
+        if isinstance(load, SpanCouple):
             return not structure.members[load.on].direction[1]
-        return load.kind in _FORCES and not load.direction[0]
+        return isinstance(load, _FORCES) and not load.direction[0]
 
     return Part(
         "vertical loads and floor couples"
-        if any(load.kind in ("couple", "moment") for load in structure.loads)
+        if structure.has(Couple | SpanCouple)
         else "vertical loads",
         takes,
         "--method portal works side loads, and moment distribution works all together.",

@@ -4,10 +4,11 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import NamedTuple
 
-from methods.model.structure import Find, Load, LoadKind, Member, Structure
+from methods.model.loads import Load
+from methods.model.span_loads import PointLoad, SpanCouple, Spread
+from methods.model.structure import Find, Member, Structure
 
 Run = list[tuple[int, bool]]  # members end to end, each with whether it points backwards
-_ON_MEMBER: dict[LoadKind, LoadKind] = {"force": "point", "couple": "moment"}
 
 
 class _Place(NamedTuple):
@@ -47,12 +48,12 @@ def unbroken(structure: Structure) -> Structure:
         if load.on_joint:
             piece = inner[load.on][0]
             at = structure.members[piece].length * (structure.members[piece].end == load.on)
-            load = replace(load, kind=_ON_MEMBER[load.kind], on=piece, at=at)
+            load = replace((SpanCouple if load.turns else PointLoad)(**vars(load)), on=piece, at=at)
         place, length = places[load.on], structure.members[load.on].length
         if not (place.before or place.after):
             return replace(load, on=place.member)
         reverse, start = place.seen(load.reverse)
-        spread = load.kind in ("udl", "varying")
+        spread = isinstance(load, Spread)
         to = min(start + (load.to or length), members[place.member].length) if spread else None
         return replace(load, on=place.member, reverse=reverse, at=start + (load.at or 0), to=to)
 

@@ -6,6 +6,7 @@ import numpy as np
 
 from methods.arch.axis import Parabola
 from methods.arch.rib import Rib
+from methods.mechanics.roots import secant
 from tracer.arithmetic import Kind
 from tracer.build import clip, if_less, largest, smallest, stack
 from tracer.rules import Cells, Rule, rule
@@ -84,7 +85,7 @@ class Extremes:
             )
             for x in (a, b)
         )
-        x = self._side(_secant(a, first, b, last, a, b), "x", "turn 1")
+        x = self._side(secant(a, first, b, last, a, b), "x", "turn 1")
         return [(x, axis.height(x))]
 
     def _searched(self) -> list[tuple[Cells, Rule]]:
@@ -98,7 +99,7 @@ class Extremes:
         low, high = edges[:-1], edges[1:]
         before, shear_before, t, shear = low, shears[:-1], high, shears[1:]
         for step in range(_STEPS):
-            before, t = t, self._side(_secant(before, shear_before, t, shear, low, high), "t")
+            before, t = t, self._side(secant(before, shear_before, t, shear, low, high), "t")
             if step < _STEPS - 1:
                 shear_before, shear = shear, self._radial_shear(t)
         point = axis.point(t)
@@ -111,8 +112,3 @@ class Extremes:
         vertical = rib.vertical(portion, point.x)
         horizontal = rib.horizontal(portion, point.x, point.y)
         return self._side(vertical * point.cos - horizontal * point.sin, "Q")
-
-
-def _secant(t0: Rule, q0: Rule, t1: Rule, q1: Rule, low: Rule, high: Rule) -> Rule:
-    """Where the line through two values of Q crosses zero, kept between `low` and `high`."""
-    return if_less(0, abs(q1 - q0), clip(t1 - q1 * (t1 - t0) / (q1 - q0), low, high), t1)

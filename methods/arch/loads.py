@@ -5,7 +5,9 @@ from typing import TypeAlias
 
 from methods.arch.axis import Axis
 from methods.arch.given import LoadCells
-from tracer.rules import ZERO, Cells, Rule
+from methods.mechanics.polynomials import integrated, multiplied_out
+from methods.model.span_loads import Uniform, Varying
+from tracer.rules import ZERO, Cells, Rule, add
 from tracer.trace import Trace
 
 # The terms of a beam moment, each with its symbols. S is ∫y dx and U is ∫xy dx.
@@ -62,15 +64,15 @@ class Acting:
             return w, w
         if self.load.projected and end is not None:
             ya, yc = self._height(a), self._height(c)
-            climb = abs(yc - ya)
-            return (w + end) * climb / 2, climb * (w * (2 * ya + yc) + end * (ya + 2 * yc)) / 6
+            force, moment, *_ = Varying.moments(w, end, ya, yc)
+            sign = 1 if self.trace.value(yc - ya) > 0 else -1
+            return sign * force, sign * moment
         if self.load.projected:
             (g0, k0), (g1, k1) = self._climbed(a), self._climbed(c)
             return w * (g1 - g0), w * (k1 - k0)
-        force = w * (c - a) if end is None else (w + end) * (c - a) / 2
+        force, moment, *_ = (Uniform if end is None else Varying).moments(w, end or ZERO, a, c)
         if not self.load.horizontal:
-            end = w if end is None else end
-            return force, (c - a) * (w * (2 * a + c) + end * (a + 2 * c)) / 6
+            return force, moment
         (s0, u0), (s1, u1) = self.axis.areas(a), self.axis.areas(c)
         return force, (w - self._growth * a) * (s1 - s0) + self._growth * (u1 - u0)
 
@@ -91,7 +93,7 @@ class Acting:
         if self.load.projected and self.end_size is not None:
             ya, sign = self._height(a), 1 if climbing else -1
             k = (self.end_size - w) / (self._height(self.to) - ya)
-            yield from zip(("y³", "y²", "y", "1"), _cubic(sign * w, sign * k, ya), strict=True)
+            yield from _under(sign * w, sign * k, ya, "y")
         elif self.load.projected:
             (climb, moment), h = self._climbed(a), self.axis.rise
             if not climbing:
@@ -102,9 +104,10 @@ class Acting:
             yield from (("x²y", -k / 2), ("xy", -first), ("y", first * a + k * a**2 / 2))
             yield from (("U", k), ("S", first), ("1", -first * area - k * moment))
         else:
-            yield from zip(("x³", "x²", "x", "1"), _cubic(w, k, a), strict=True)
+            yield from _under(w, k, a, "x")
 
 
-def _cubic(w: Rule, k: Rule, a: Rule) -> tuple[Rule, ...]:
-    """The coefficients of u³, u², u and 1 in -w(u - a)²/2 - k(u - a)³/6."""
-    return -k / 6, -w / 2 + k * a / 2, w * a - k * a**2 / 2, -w * a**2 / 2 + k * a**3 / 6
+def _under(w: Rule, k: Rule, a: Rule, symbol: str) -> Terms:
+    """The moment of a load that rises from w at a, by powers of x or y."""
+    powers = multiplied_out(integrated(-w, -k, a, 2))
+    return zip(("1", symbol, f"{symbol}²", f"{symbol}³"), map(add, powers), strict=False)

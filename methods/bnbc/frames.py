@@ -4,9 +4,10 @@ from itertools import accumulate
 
 from methods.bnbc import seismic, wind
 from methods.bnbc.model import Building
+from methods.model.loads import Force
 from methods.model.options import Options
 from methods.model.problem import Problem
-from methods.model.structure import Load, Structure
+from methods.model.structure import Structure
 from tracer.errors import HandtraceError
 from tracer.numbers import significant
 from tracer.trace import Trace
@@ -39,7 +40,7 @@ def load_frame(
     for joint, force in zip(joints, found[chosen][1:], strict=True):
         # A decimal that ends can be worked in exact fractions.
         share = float(f"{force / frames:.{_FIGURES}g}")
-        structure.loads.append(Load("force", joint, share, direction, (sense, 0.0, 0.0)))
+        structure.loads.append(Force(joint, share, direction, (sense, 0.0, 0.0)))
     words, names = _ACTIONS[chosen][0], [structure.joints[joint].name for joint in joints]
     places = ", ".join(names) if len(names) < 5 else f"{names[0]} to {names[-1]}"
     shared = "all on this frame" if frames == 1 else f"shared equally among {frames} frames"

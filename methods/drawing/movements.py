@@ -7,6 +7,7 @@ from methods.drawing.stations import Stations
 from methods.mechanics.exact import Exact, solve_exactly
 from methods.mechanics.frame import Frame
 from methods.mechanics.pieces import MemberForces
+from methods.model.loads import SupportRotation
 from tracer.errors import HandtraceError
 from tracer.figures import Arrow, Drawing, Figure, Line, Shape
 from tracer.rules import Array
@@ -95,7 +96,7 @@ def deflections(exact: Exact, stations: Stations) -> tuple[Array, Array]:
     joints = np.einsum("s,sja->ja", shares, sways.moves)
     rotations = exact.rotations.copy()
     for load in frame.structure.loads:
-        if load.kind == "rotation" and top.fixed[load.on]:
+        if isinstance(load, SupportRotation) and top.fixed[load.on]:
             rotations[load.on] += load.size * load.sense
     runs, roots = dict(stations.runs()), dict(reversed(top.overhangs))
     moves = np.zeros_like(stations.at)

@@ -4,7 +4,8 @@ import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from methods.model.structure import Structure, Support, Vector
+from methods.model.structure import Structure, Support
+from methods.model.vectors import Vector
 from tracer.figures import Glyph, Label, Line, Point, Shape, Stroke, Symbol
 
 DOWN, UP, LEFT, RIGHT = (0.0, -1.0), (0.0, 1.0), (-1.0, 0.0), (1.0, 0.0)

@@ -5,7 +5,9 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 
 from methods.drawing.outline import DOWN, RIGHT, Outline, beside, between, unit
-from methods.model.structure import Load, Structure
+from methods.model.loads import Couple, Force, Load, Settlement, Temperature
+from methods.model.span_loads import PointLoad, SpanCouple, Spread
+from methods.model.structure import Structure
 from methods.model.units import Converted
 from tracer.figures import Arrow, Arrows, Dimension, Drawing, Label, Point, Shape, Symbol, Turn
 from tracer.numbers import significant
@@ -39,14 +41,14 @@ def _amount(size: float, unit: str) -> str:
 
 def draw_loads(outline: Outline) -> Iterator[Shape]:
     structure = outline.structure
-    spread = [load for load in structure.loads if load.kind in ("udl", "varying")]
+    spread: list[Load] = [load for load in structure.loads if isinstance(load, Spread)]
     heaviest = max((max(abs(load.size), abs(load.end_size or 0)) for load in spread), default=0)
     bands: dict[int, list[tuple[float, float, Point, int]]] = {}
     for load in spread:
         if load.size or load.end_size:
             yield from _band(outline, load, heaviest, bands.setdefault(load.on, []))
     for load in structure.loads:
-        if load.size and load.kind not in ("udl", "varying"):
+        if load.size and not isinstance(load, Spread):
             levels = [] if load.on_joint else [band[3] for band in bands.get(load.on, ())]
             yield _single(outline, load, max(levels, default=-1) + 1)
 
@@ -126,16 +128,16 @@ def _single(outline: Outline, load: Load, bands: int) -> Shape:
         at = between(a, b, 0.5 if load.at is None else _share(structure, load, load.at))
         if load.at:
             where = _where(outline, load, _amount(load.at, units.length))
-    if load.kind in ("couple", "moment"):
+    if isinstance(load, Couple | SpanCouple):
         text = _amount(load.size, units.moment) + where
         if structure.kind == "grid":
             return Arrow(at, direction, text, pulls=True, heads=2)
         return Turn(at, sign * load.sense > 0, text)
-    if load.kind == "point":
+    if isinstance(load, PointLoad):
         return Arrow(
             at, direction, _amount(load.size, units.force) + where, 1 + 0.6 * max(bands - 1, 0)
         )
-    if load.kind == "force":
+    if isinstance(load, Force):
         behind = -direction[0], -direction[1]
         pulls = outline.crowding(load.on, behind) > 0.7 > outline.crowding(load.on, direction)
         pulls &= not structure.is_beam or not direction[1]
@@ -145,7 +147,7 @@ def _single(outline: Outline, load: Load, bands: int) -> Shape:
         return Label(
             at, _movement(structure, load), DOWN, beyond=outline.below.get(load.on, 0.3) + 0.7
         )
-    if load.kind == "temperature":
+    if isinstance(load, Temperature):
         text = f"{'+' if sign > 0 else '-'}{_amount(load.size, '').split()[0]}°"
     else:
         text = f"{_amount(load.size, units.length)} too {'long' if sign > 0 else 'short'}"
@@ -155,10 +157,10 @@ def _single(outline: Outline, load: Load, bands: int) -> Shape:
 
 
 def _movement(structure: Structure, load: Load) -> str:
-    size = _amount(load.size, structure.units.length if load.kind == "settlement" else "rad")
+    size = _amount(load.size, structure.units.length if isinstance(load, Settlement) else "rad")
     if structure.relative and not structure.mixed:
         size = f"{_amount(load.size, '')}/{structure.over}"
-    verb = "moves" if load.kind == "settlement" else "turns"
+    verb = "moves" if isinstance(load, Settlement) else "turns"
     return f"{verb} {'-' if load.size < 0 else ''}{size}\n{load.words}".strip()
 
 

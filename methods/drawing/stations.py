@@ -6,6 +6,8 @@ import numpy as np
 
 from methods.mechanics.frame import Frame
 from methods.mechanics.pieces import MemberForces
+from methods.mechanics.polynomials import taylor
+from methods.model.span_loads import PointLoad
 from tracer.rules import Array, Cells
 
 
@@ -54,8 +56,9 @@ class Stations:
         self.key: Array = kind > 0
         self.member: Array = member[piece]
         self.x: Array = (start[piece] + t).round(9)
-        self.shear: Array = V[piece] - w[piece] * t - k[piece] * t**2 / 2
-        self.moment: Array = M[piece] + V[piece] * t - w[piece] * t**2 / 2 - k[piece] * t**3 / 6
+        derivatives = [M[piece], V[piece], -w[piece], -k[piece]]
+        self.moment: Array = taylor(derivatives, t)
+        self.shear: Array = taylor(derivatives, t, 1)
         # Rounded shears do not quite reach the far end's moment; the tables' value is drawn.
         ends = np.flatnonzero(np.diff(piece, append=-1))
         self.moment[ends] = last[piece[ends]]
@@ -92,7 +95,7 @@ class Stations:
                 loading.flipped[number],
             )
             x, first = self.x[run], load.at or 0.0
-            if load.kind == "point":
+            if isinstance(load, PointLoad):
                 place = round(length - first if flipped else first, 9)
                 passed = (x > place) | ((x == place) & (np.diff(x, prepend=0) == 0))
                 carried = load.size * passed
@@ -100,7 +103,7 @@ class Stations:
                 last = length if load.to is None else load.to
                 rise = (0 if load.end_size is None else load.end_size - load.size) / (last - first)
                 reach = np.clip(length - x if flipped else x, first, last) - first
-                carried = load.size * reach + rise * reach**2 / 2
+                carried = taylor((load.size, rise), reach, -1)
                 carried = carried[0] - carried if flipped else carried
             self.axial[run] -= float(loading.along[number]) * carried
 
@@ -120,8 +123,8 @@ def _cut_at_axial_loads(frame: Frame, pieces: Array) -> Array:
             within = (pieces[:, 0] == member) & (reach > 1e-9) & (reach < pieces[:, 2] - 1e-9)
             for row in np.flatnonzero(within).tolist():
                 (h, M, V, w, k, last), t = pieces[row, 2:], reach[row]
-                moment = M + V * t - w * t**2 / 2 - k * t**3 / 6
-                rest = (member, x, h - t, moment, V - w * t - k * t**2 / 2, w + k * t, k, last)
+                moment, shear = (taylor((M, V, -w, -k), t, order) for order in (0, 1))
+                rest = (member, x, h - t, moment, shear, w + k * t, k, last)
                 pieces = np.insert(pieces, row + 1, rest, axis=0)
                 pieces[row, [2, -1]] = t, moment
     return pieces

@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+from methods.model.loads import Force, Imposed
+from methods.model.span_loads import PointLoad, Spread
 from methods.model.structure import Structure
 from methods.model.units import Conversion
 
@@ -42,7 +44,7 @@ def is_single_load(structure: Structure) -> bool:
     """Whether the loads are one couple, or one force, which may be given by its components."""
     loads = structure.loads
     if len(loads) == 1:
-        return loads[0].kind in ("force", "point", "couple", "moment") and loads[0].size != 0
+        return not isinstance(loads[0], Spread | Imposed) and loads[0].size != 0
     axes = {tuple(map(abs, load.direction)) for load in loads if load.size}
-    places = {(load.kind, load.on, load.reverse, load.at) for load in loads}
-    return len(places) == 1 and loads[0].kind in ("force", "point") and len(axes) == len(loads)
+    places = {(type(load), load.on, load.reverse, load.at) for load in loads}
+    return len(places) == 1 and isinstance(loads[0], Force | PointLoad) and len(axes) == len(loads)

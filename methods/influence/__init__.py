@@ -83,7 +83,7 @@ class _Answer:
         bends, bars = (np.flatnonzero(which).tolist() for which in (~top.bar, top.bar))
         if top.is_beam and is_determinate(self.structure):
             bends = []
-        return open_problem(self.trace, self.structure, {"EI": bends, "EA": bars})
+        return open_problem(self.trace, self.structure, {"EI": bends, "EA": bars}, strained=False)
 
     def _question(self) -> None:
         """End the "Problem" section."""

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from methods.mechanics.polynomials import area_terms, terms_at
 from tracer.arithmetic import Kind
 from tracer.build import if_less, stack, total
 from tracer.entries import Polynomial, Term
@@ -67,22 +68,17 @@ class Pieces:
     def on(self, piece: Any, x: Rule, order: int = 0) -> Rule:
         """One piece's ordinate at x, or a derivative of it."""
         t, length = self._variable(piece, x)
-        terms = enumerate(self._terms(piece))
-        return (
-            add(math.perm(n, order) * c * t ** (n - order) for n, c in terms if n >= order)
-            / length**order
-        )
+        return add(terms_at(self._terms(piece), t, order)) / length**order
 
     def at_share(self, piece: int, t: float) -> Rule:
         """A curved piece's ordinate a part of the way along it."""
-        return add(c * t**n for n, c in enumerate(self._terms(piece)))
+        return add(terms_at(self._terms(piece), t))
 
     def area_on(self, piece: Any, start: Rule, end: Rule) -> Rule:
         if not self.curved:
             return (end - start) * (self.on(piece, start) + self.on(piece, end)) / 2
         (a, length), (b, _) = self._variable(piece, start), self._variable(piece, end)
-        terms = enumerate(self._terms(piece), 1)
-        return length * add(c * (b**n - a**n) / n for n, c in terms)
+        return length * add(area_terms(self._terms(piece), a, b))
 
 
 class Line:

@@ -13,6 +13,7 @@ from methods.influence.model import Effect
 from methods.influence.released_frame import ReleasedFrame
 from methods.influence.stations import Ordinates, Spacing, stations
 from methods.mechanics.linear import show_matrix
+from methods.mechanics.polynomials import part_of
 from methods.model.given import Given
 from tracer.arithmetic import Kind
 from tracer.build import maximum, stack
@@ -80,13 +81,7 @@ class FrameLines:
 
     def _part(self, terms: list[Rule], start: Rule, length: Rule) -> list[Rule]:
         """A cubic in t, rewritten for a part of t's range."""
-        c0, c1, c2, c3 = map(self.trace.aside, terms)
-        return [
-            c0 + c1 * start + c2 * start**2 + c3 * start**3,
-            (c1 + 2 * c2 * start + 3 * c3 * start**2) * length,
-            (c2 + 3 * c3 * start) * length**2,
-            c3 * length**3,
-        ]
+        return part_of([self.trace.aside(term) for term in terms], start, length)
 
     def _along(
         self, frame: ReleasedFrame, path: list[int]

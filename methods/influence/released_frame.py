@@ -12,7 +12,8 @@ from methods.mechanics.forms import Form, sum_of
 from methods.mechanics.linear import solve_linear
 from methods.mechanics.sways import Sways
 from methods.model.given import Given
-from methods.model.structure import Load, Structure, Support
+from methods.model.loads import Load, Misfit, Settlement
+from methods.model.structure import Structure, Support
 from methods.model.topology import Topology
 from tracer.arithmetic import Kind
 from tracer.build import stack
@@ -24,12 +25,12 @@ from tracer.tabulate import by_columns
 
 def _moved(structure: Structure, effect: Effect) -> Structure:
     """The structure with the unit movement as its load, where that moves its joints."""
-    loads = []
+    loads: list[Load] = []
     if effect.kind == "bar":
-        loads = [Load("misfit", effect.member, 1.0)]
+        loads = [Misfit(effect.member, 1.0)]
     elif effect.kind == "reaction" and effect.freedom != "rotation":
         way = (1.0, 0.0, 0.0) if effect.freedom == "x" else (0.0, 1.0, 0.0)
-        loads = [Load("settlement", effect.joint, 1.0, direction=way)]
+        loads = [Settlement(effect.joint, 1.0, direction=way)]
     # A support that holds nothing in the plane makes a free tip a joint like any other.
     held = {support.joint for support in structure.supports}
     tips = [Support(joint, ("z",)) for joint in range(len(structure.joints)) if joint not in held]

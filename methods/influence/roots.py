@@ -9,8 +9,10 @@ import numpy as np
 from numpy.polynomial import polynomial
 
 from methods.influence.line import Line
+from methods.mechanics.polynomials import terms_at
+from methods.mechanics.roots import newton, quadratic, simple_roots
 from tracer.arithmetic import Kind
-from tracer.build import clip, if_less, maximum, minimum, sqrt
+from tracer.build import clip, if_less, maximum, minimum
 from tracer.rules import ONE, ZERO, Array, Cells, Rule, add, rule
 from tracer.trace import Trace
 
@@ -55,12 +57,8 @@ class Balance:
         series = self._terms(pieces, low[:, None] + self._offsets, reach[:, None])
         series = (series * (pieces >= 0)) @ self._weights
         for n in np.flatnonzero(abs(series[0]) < abs(series[1:]).sum(axis=0)).tolist():
-            terms = polynomial.polytrim(series[:, n], 1e-12 * size)
-            for root in sorted(polynomial.polyroots(terms).tolist(), key=lambda root: root.real):
-                if not root.imag and 1e-7 < root.real < 1 - 1e-7:
-                    slope = polynomial.polyval(root.real, polynomial.polyder(terms))
-                    if abs(slope) > 1e-7 * size:
-                        yield Root(low[n] + root.real * reach[n], tuple(pieces[n].tolist()))
+            for root in simple_roots(series[:, n], size):
+                yield Root(low[n] + root * reach[n], tuple(pieces[n].tolist()))
 
     def _terms(self, pieces: Array, x: Array, reach: Array) -> Array:
         """Each point's Taylor series about x, in the part of `reach` travelled."""
@@ -81,23 +79,25 @@ class Balance:
     def work(self, root: Root, symbol: str, of: str, why: str) -> Cells:
         """The root as a cell: outright for straight pieces, else by Newton's method."""
         line, trace, pieces = self.line, self.line.trace, self.line.pieces
-        s: Cells = ZERO
+
+        def tangent(s: Cells) -> tuple[Rule, Rule]:
+            return self._at(root.pieces, s, self.order), self._at(root.pieces, s, self.order + 1)
+
+        def named(formula: Rule, name: str = "trial") -> Cells:
+            return trace.keep_name(self._side(formula, name, of))
+
+        def shown(s: Cells) -> tuple[Rule, Rule]:
+            value, slope = tangent(s)
+            return named(value, "f"), named(slope, "f'")
+
         if pieces.curved:
             why += " This is Newton's last step towards f = 0, which has full precision."
             share = (root.at - line.at[0]) / line.extent
             guess = pieces.x[0] + share * (pieces.x[-1] - pieces.x[0])
-            s = self._side(guess, "trial", of)
-        for left in reversed(range(_NEWTON_STEPS if pieces.curved else 1)):
-            error, slope = (self._at(root.pieces, s, self.order + n) for n in (0, 1))
-            if pieces.curved:
-                error, slope = (
-                    trace.keep_name(self._side(part, name, of))
-                    for part, name in ((error, "f"), (slope, "f'"))
-                )
-                trace.keep_name(s)
-            better = s - error / slope
-            name, words = ("trial", "") if left else (symbol, why)
-            s = trace.put(better, name, of, kind=Kind.PLAIN, why=words, loose=pieces.curved)
+            found = newton(guess, shown, named, _NEWTON_STEPS)
+        else:
+            found = newton(ZERO, tangent, trace.aside, 1)
+        s = trace.put(found, symbol, of, kind=Kind.PLAIN, why=why, loose=pieces.curved)
         self._worked.append((root, s))
         return s
 
@@ -137,24 +137,19 @@ class Balance:
             )
             for n in range(degree + 1)
         ]
-        turns = _turns(*terms[1:], noise=1e-9 * self._size) if degree > 1 else []
+        slopes = [math.factorial(n) * c for n, c in enumerate([*terms, ZERO, ZERO][:4])][1:]
+        turns = [
+            quadratic(slopes[0], slopes[1], slopes[2], sign)
+            for sign in (-1, 1)[: max(degree - 1, 0)]
+        ]
         inner: list[Rule] = [self._side(clip(turn, _INSET, 1 - _INSET), "turn") for turn in turns]
         inner = [minimum(*inner), maximum(*inner)] if len(inner) > 1 else inner
         values = [
-            self._side(add(c * u**n for n, c in enumerate(terms)), "value")
+            self._side(add(terms_at(terms, u)), "value")
             for u in (rule(_INSET), *inner, rule(1 - _INSET))
         ]
         least = -((1e-11 * self._size) ** 2)
         return add(if_less(a * b, least, ONE, ZERO) for a, b in pairwise(values))
-
-
-def _turns(c1: Rule, c2: Rule, c3: Rule = ZERO, *, noise: float) -> list[Rule]:
-    """Where c1·u + c2·u² + c3·u³ is stationary, if it is anywhere."""
-    vertex = if_less(noise, abs(c2), -c1 / (2 * c2), ZERO)
-    if c3 is ZERO:
-        return [vertex]
-    root = sqrt(maximum(c2**2 - 3 * c1 * c3, 0))
-    return [if_less(noise, abs(c3), (sign * root - c2) / (3 * c3), vertex) for sign in (-1, 1)]
 
 
 def guard_unchanged(trace: Trace, watched: Sequence[Rule], message: str) -> None:

@@ -13,6 +13,7 @@ import numpy as np
 from methods.kani.rotation import RotationFactors
 from methods.kani.storeys import Storeys
 from methods.mechanics.loading import gather
+from methods.model.loads import SupportRotation
 from tracer.arithmetic import Kind
 from tracer.build import Groups, blank, join, scatter, total
 from tracer.rules import Array, Cells, Rule
@@ -86,7 +87,7 @@ class DisplacementFactors:
         return bool(
             (swaying[frame.loading.member] & (frame.loading.downward != 0)).any()
             or frame.sways.imposed
-            or any(load.kind == "rotation" for load in frame.structure.loads)
+            or frame.structure.has(SupportRotation)
             or frame.couples[pins]
             or (top.at_nodes.sizes[pins] > 1).any()
         )

@@ -10,17 +10,16 @@ from typing import Literal
 import numpy as np
 
 from methods.mechanics.stability import unstable
-from methods.model.structure import Structure, Vector
+from methods.model.loads import Couple
+from methods.model.structure import Structure
 from methods.model.vectors import (
     CLOCKWISE,
     FREEDOMS,
     NONE,
+    Vector,
     Z,
-    away,
     cross,
     dot,
-    freedoms_of,
-    joint_at,
     times,
 )
 from tracer.errors import HandtraceError
@@ -52,13 +51,13 @@ class Restraint:
 def moment_axis(structure: Structure, member: int, side: int) -> Vector:
     """Of a positive moment on a member's end: clockwise in a frame, sagging in a grid."""
     if structure.kind == "grid":
-        return cross(Z, away(structure.members[member], side))
+        return cross(Z, structure.members[member].away(side))
     return CLOCKWISE
 
 
 def _restraints(structure: Structure) -> Iterator[Restraint]:
     for support in structure.supports:
-        for freedom in freedoms_of(structure):
+        for freedom in structure.freedoms:
             if freedom in support.holds or freedom in support.springs:
                 yield Restraint("reaction", support.joint, 0, freedom, freedom in support.springs)
     for number, member in enumerate(structure.members):
@@ -72,14 +71,14 @@ def degree_of(structure: Structure) -> int:
     """The degree of static indeterminacy, by counting."""
     restraints, joints = list(_restraints(structure)), len(structure.joints)
     if structure.kind != "frame":
-        return len(restraints) - joints * len(freedoms_of(structure))
+        return len(restraints) - joints * len(structure.freedoms)
     return len(restraints) - 2 * joints - len(turning_joints(structure, restraints))
 
 
 def turning_joints(structure: Structure, restraints: Iterable[Restraint]) -> set[int]:
     """Those that a moment holds; the others are bare pins."""
     return {
-        r.on if r.kind == "reaction" else joint_at(structure.members[r.on], r.side)
+        r.on if r.kind == "reaction" else structure.members[r.on].joint(r.side)
         for r in restraints
         if r.turns
     }
@@ -92,7 +91,7 @@ class Equilibrium:
         self.structure = structure
         self.restraints = list(_restraints(structure))
         self.scale = sum(m.length for m in structure.members) / len(structure.members)
-        freedoms = freedoms_of(structure)
+        freedoms = structure.freedoms
         matrix = np.zeros((len(structure.joints), len(freedoms), len(self.restraints)))
         for column, restraint in enumerate(self.restraints):
             for joint, force, couple in self._on_joints(restraint):
@@ -114,14 +113,14 @@ class Equilibrium:
         member = self.structure.members[restraint.on]
         if restraint.kind == "moment":
             axis = moment_axis(self.structure, restraint.on, restraint.side)
-            shear = times(self.scale / member.length, cross(axis, away(member, restraint.side)))
-            yield joint_at(member, restraint.side), times(-1, shear), times(-1, axis)
-            yield joint_at(member, 1 - restraint.side), shear, NONE
+            shear = times(self.scale / member.length, cross(axis, member.away(restraint.side)))
+            yield member.joint(restraint.side), times(-1, shear), times(-1, axis)
+            yield member.joint(1 - restraint.side), shear, NONE
             return
         for side in (0, 1):
-            pull = away(member, side)
+            pull = member.away(side)
             yield (
-                joint_at(member, side),
+                member.joint(side),
                 *((pull, NONE) if restraint.kind == "axial" else (NONE, pull)),
             )
 
@@ -151,7 +150,7 @@ class Equilibrium:
         columns = np.column_stack((self._columns(restraints), np.zeros(len(self._matrix))))
         moves = np.zeros(self._used.shape)
         moves[self._used] = abs(np.linalg.svd(columns)[0][:, -1])
-        shifts = [FREEDOMS[freedom][1] == NONE for freedom in freedoms_of(self.structure)]
+        shifts = [FREEDOMS[freedom][1] == NONE for freedom in self.structure.freedoms]
         moving = np.flatnonzero(moves[:, shifts].max(axis=1) > 1e-6).tolist()
         joints = moving or np.flatnonzero(moves.max(axis=1) > 1e-6).tolist()
         names = ", ".join(self.structure.joints[joint].name for joint in joints[:8])
@@ -162,7 +161,7 @@ class Equilibrium:
 
     def check_couples(self) -> None:
         for load in self.structure.loads:
-            if load.kind == "couple" and not self._used[load.on].all():
+            if isinstance(load, Couple) and not self._used[load.on].all():
                 name = self.structure.joints[load.on].name
                 raise unstable(
                     f"the couple on joint {name} acts on a hinge, which spins",

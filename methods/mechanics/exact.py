@@ -7,6 +7,7 @@ import numpy as np
 from methods.mechanics.banded import solve_sparse
 from methods.mechanics.fixed_end import FixedEnd
 from methods.mechanics.frame import Frame
+from methods.model.loads import Imposed, Load
 from methods.model.options import Options
 from methods.model.structure import Structure
 from tracer.errors import HandtraceError
@@ -101,11 +102,7 @@ def require_stiffness(structure: Structure, *, propped: bool = False) -> None:
     bars = {"": 1, structure.over: 2}.get(structure.terms["EA"], 3)
     stiffer = [replace(m, EI=m.EI and 2 * m.EI, EA=m.EA and bars * m.EA) for m in structure.members]
     # Without the other loads a small movement cannot hide behind large moments.
-    moved = [
-        load
-        for load in structure.loads
-        if load.kind in ("settlement", "rotation", "temperature", "misfit")
-    ]
+    moved: list[Load] = [load for load in structure.loads if isinstance(load, Imposed)]
     for loads in (moved, structure.loads):
         first, second = (
             solve_exactly(replace(structure, members=members, loads=loads), propped=propped)

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from methods.mechanics.frame import Frame
-from methods.mechanics.load_cases import POINT, UNIFORM
+from methods.model.loads import SupportRotation
+from methods.model.span_loads import PointLoad, Uniform
 from tracer.build import Groups, stack
 from tracer.numbers import significant
 from tracer.rules import ZERO, Array, Cells, Rule, add
@@ -20,7 +21,7 @@ class FixedEnd:
         self.frame = frame
         top, loading, trace = frame.topology, frame.loading, frame.trace
         used = np.flatnonzero(top.bends[loading.member] & (loading.downward != 0))
-        self._cases = [loading.cases[load] for load in used.tolist()]
+        self._loads = [loading.loads[load] for load in used.tolist()]
         # One term for each load at each end: its end, its clockwise moment, weight and formula.
         others = [*self._movements(), *self._overhangs()]
         self._ends: Array = np.concatenate(
@@ -32,7 +33,7 @@ class FixedEnd:
         self._weights: Array = (
             np.concatenate((loading.downward[used].repeat(2), np.ones(len(others)))) * frame.turn
         )
-        self._formulas = [formula for case in self._cases for formula in case.formulas] + [
+        self._formulas = [formula for load in self._loads for formula in load.formulas] + [
             t[2] for t in others
         ]
         self._groups = Groups(self._ends, len(top.joint))
@@ -61,9 +62,7 @@ class FixedEnd:
             )
             for ends, moment in zip(top.ends[members].tolist(), moments, strict=True):
                 yield from ((end, moment, "-6EIΔ/L²") for end in ends)
-        for number, load in enumerate(frame.structure.loads):
-            if load.kind != "rotation":
-                continue
+        for number, load in frame.structure.loads_of(SupportRotation):
             angle = load.sense * frame.given.size[number]
             for end in np.flatnonzero((top.node == load.on) & top.stiff).tolist():
                 if top.is_spring[end]:
@@ -100,8 +99,9 @@ class FixedEnd:
         cells, weights = self._cells, self._weights
         yield "sign of the fixed-end moment", self._groups.total(Cells(cells), -weights)
         kinds = np.zeros((2, len(cells)), dtype=bool)
-        for row, case in enumerate((UNIFORM, POINT)):
-            kinds[row, : 2 * len(self._cases)] = np.repeat([its is case for its in self._cases], 2)
+        for row, kind in enumerate((Uniform, PointLoad)):
+            usual = [type(its) is kind and (its.whole or kind is PointLoad) for its in self._loads]
+            kinds[row, : 2 * len(usual)] = np.repeat(usual, 2)
         uniform, point = kinds
         yield (
             "wL²/8 used for wL²/12",
@@ -125,7 +125,7 @@ class FixedEnd:
             sign = (" - " if negative else " + ") if formulas[end] else ("-" if negative else "")
             formulas[end] += sign + factor + formula[1:]
         ends = np.flatnonzero(~top.of_bar).tolist()
-        notes = ["b = L - a."] if any("b" in case.formulas[0] for case in self._cases) else []
+        notes = ["b = L - a."] if any("b" in load.formulas[0] for load in self._loads) else []
         by_columns(
             frame.trace,
             Heading("fixed-end-moments", "Fixed-end moments", "End", notes=notes),

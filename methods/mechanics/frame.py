@@ -6,6 +6,7 @@ from methods.mechanics.loading import Loading, gather
 from methods.mechanics.stability import check_stable
 from methods.mechanics.sways import Sways
 from methods.model.given import Given
+from methods.model.loads import Strain
 from methods.model.options import Options
 from methods.model.structure import Structure
 from methods.model.topology import Topology
@@ -35,9 +36,8 @@ class Frame:
         self.topology = top = Topology(structure)
         self.sways = Sways(top)
         check_stable(top, self.sways, propped=propped)
-        warmed = sorted({load.on for load in structure.loads if load.kind == "temperature"})
         bars = np.flatnonzero(top.bar).tolist()
-        wanted = {"EI": np.flatnonzero(~top.bar).tolist(), "EA": bars, "alpha": warmed}
+        wanted = {"EI": np.flatnonzero(~top.bar).tolist(), "EA": bars}
         self.given = Given(trace, structure, wanted | dict.fromkeys(properties))
         # Choices, drawings and the matrix check take plain numbers; the working takes measures.
         self.plain = self.sways
@@ -58,9 +58,8 @@ class Frame:
         sizes = []
         for number in self.sways.imposed:
             load, size = self.structure.loads[number], self.given.size[number]
-            if load.kind == "temperature":
-                grown = self.given.properties["alpha"][load.on] * size * self.length[load.on]
-                size = self.trace.aside(grown, "ΔL", self.given.names[load.on])
+            if isinstance(load, Strain):
+                size = self.trace.aside(self.given.growth(number), "ΔL", self.given.names[load.on])
             sizes.append(size)
         for member, form in self.sways.clashes:
             parts = [

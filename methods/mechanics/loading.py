@@ -4,8 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from methods.mechanics.load_cases import COUPLE, Case, Span, case_of
 from methods.model.given import Given
+from methods.model.loads import Couple, Force
+from methods.model.span_loads import SpanLoad
 from methods.model.topology import Topology
 from tracer.build import Groups, blank, join
 from tracer.rules import Array, Cells, Rule
@@ -45,14 +46,13 @@ class Loading:
     def __init__(self, trace: Trace, topology: Topology, given: Given) -> None:
         self.trace, self.topology, self.given = trace, topology, given
         structure = topology.structure
-        found = [(number, load, case_of(load)) for number, load in enumerate(structure.loads)]
-        spanning = [(number, load, case) for number, load, case in found if case]
-        self.cases: list[Case] = [case for _, _, case in spanning]
+        spanning = structure.loads_of(SpanLoad)
+        self.loads = [load for _, load in spanning]
         table = np.array(
             [
                 (number, load.on, load.reverse, *load.direction[:2],
-                 load.intensity(structure.members[load.on]), load.sense if case is COUPLE else 0)
-                for number, load, case in spanning
+                 load.intensity(structure.members[load.on].direction), load.sense * load.turns)
+                for number, load in spanning
             ], topology.along.dtype
         ).reshape(-1, 7)  # fmt: skip
         self.numbers: Array = table[:, 0].astype(np.intp)
@@ -74,15 +74,13 @@ class Loading:
         self._joint_loads()
 
     def _span_effects(self) -> None:
-        given, count = self.given, len(self.cases)
-        self.moments, self.shares = blank(count, 2), blank(count, 2)
-        for case in dict.fromkeys(self.cases):
-            which = np.array([number for number, its in enumerate(self.cases) if its is case])
-            loads, length = self.numbers[which], given.length[self.member[which]]
-            to = Cells(np.where(given.to.ids[loads], given.to.ids[loads], length.ids))
-            effects = case.effects(
-                Span(length, given.size[loads], given.end_size[loads], given.at[loads], to)
-            )
+        self.moments, self.shares = blank(len(self.loads), 2), blank(len(self.loads), 2)
+        alike: dict[tuple[type, bool], list[int]] = {}
+        for number, load in enumerate(self.loads):
+            alike.setdefault((type(load), load.whole), []).append(number)
+        for which in alike.values():
+            loads = self.numbers[which]
+            effects = self.loads[which[0]].fixed_end(self.given.span(loads, self.member[which]))
             names = [f"load {number + 1}" for number in loads.tolist()]
             for side in (0, 1):
                 self.moments.ids[which, side] = self.trace.aside(effects[side], "FEM", names).ids
@@ -97,9 +95,9 @@ class Loading:
         loads = top.structure.loads
         table = np.array(
             [
-                (number, load.on, *load.direction[:2], load.sense if load.kind == "couple" else 0)
+                (number, load.on, *load.direction[:2], load.sense * load.turns)
                 for number, load in enumerate(loads)
-                if load.kind in ("force", "couple")
+                if isinstance(load, Force | Couple)
             ]
         ).reshape(-1, 5)
         sizes, joints = self.given.size[table[:, 0].astype(np.intp)], table[:, 1].astype(np.intp)

@@ -10,6 +10,8 @@ import numpy as np
 
 from methods.mechanics.frame import Frame
 from methods.mechanics.loading import gather
+from methods.mechanics.polynomials import taylor
+from methods.model.span_loads import Spread
 from tracer.build import blank, largest
 from tracer.rules import Array, Cells, Operand, Rule
 
@@ -71,8 +73,7 @@ class Pieces:
         # For each load, the first piece under it and the one after the last.
         reach = np.stack((self.first[loading.member], self.last[loading.member] + 1), axis=1)
         reach[loads, parts ^ loading.flipped[loads]] = self._opened
-        kinds = [frame.structure.loads[number].kind for number in loading.numbers.tolist()]
-        spread = np.array([kind in ("udl", "varying") for kind in kinds], dtype=bool)
+        spread = np.array([isinstance(load, Spread) for load in loading.loads], dtype=bool)
         self._concentrated = ~spread[loads]
         covered = (reach[:, 1] - reach[:, 0]) * spread * (loading.across != 0)
         load = np.arange(len(covered)).repeat(covered)
@@ -123,10 +124,13 @@ class Pieces:
                 trace.aside(reached + sense * size, "M").ids if sense.any() else reached.ids
             )
 
+    def derivatives(self, piece: Any) -> list[Rule]:
+        """M, V, -w and -k at the start of a piece, or of an array of them."""
+        found = [self.moment[piece], self.shear[piece], -self.load[piece]]
+        return [*found, -self.slope[piece]] if self.slope else found
+
     def moment_at(self, piece: Any, t: Operand) -> Rule:
-        moment = self.moment[piece] + self.shear[piece] * t - self.load[piece] * t**2 / 2
-        return moment - self.slope[piece] * t**3 / 6 if self.slope else moment
+        return taylor(self.derivatives(piece), t)
 
     def shear_at(self, piece: Any, t: Operand) -> Rule:
-        shear = self.shear[piece] - self.load[piece] * t
-        return shear - self.slope[piece] * t**2 / 2 if self.slope else shear
+        return taylor(self.derivatives(piece), t, 1)

@@ -3,6 +3,7 @@
 import numpy as np
 
 from methods.mechanics.sways import Sways
+from methods.model.loads import Couple
 from methods.model.topology import Topology
 from tracer.errors import HandtraceError
 
@@ -29,7 +30,7 @@ def _check_rotations(top: Topology) -> None:
             raise unstable(f"member {top.member_names[member]} can swing about joint {joint}")
         resists[top.node[tip_end]] = True
     for load in top.structure.loads:
-        if load.kind == "couple" and not resists[load.on]:
+        if isinstance(load, Couple) and not resists[load.on]:
             raise unstable(
                 f"the couple on joint {top.joint_names[load.on]} acts on a hinge, which spins",
                 "Put it on the member that carries it: give member, moment and at = 0.",

@@ -9,6 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from methods.model.loads import Settlement, Strain
 from methods.model.topology import Topology
 from tracer import limits
 from tracer.errors import HandtraceError
@@ -38,12 +39,12 @@ class Sways:
         self.imposed = [
             number
             for number, load in enumerate(structure.loads)
-            if load.kind in ("settlement", "temperature", "misfit")
+            if isinstance(load, Settlement | Strain)
         ]
         self._moved: dict[int, Form] = {}
         self._grown: dict[int, Form] = {}
         for number, load in enumerate(structure.loads[i] for i in self.imposed):
-            if load.kind == "settlement":
+            if isinstance(load, Settlement):
                 axis = 0 if load.direction[0] else 1
                 self._moved.setdefault(2 * load.on + axis, {})[-1 - number] = load.direction[axis]
             else:

@@ -9,7 +9,8 @@ from functools import cached_property
 
 import numpy as np
 
-from methods.model.structure import AXES, Structure, Vector
+from methods.model.structure import Structure
+from methods.model.vectors import AXES, Vector
 from tracer.arithmetic import Kind
 from tracer.build import blank, sqrt, stack
 from tracer.measure import Survey

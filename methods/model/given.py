@@ -1,34 +1,25 @@
 """The problem's numbers as input cells, shown in the tables that open every answer."""
 
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from methods.model.geometry import Geometry
-from methods.model.structure import AXES, Load, Structure, Support
+from methods.model.loads import Imposed, Load, Strain, SupportRotation
+from methods.model.span_loads import Span
+from methods.model.structure import Structure, Support
+from methods.model.vectors import AXES
 from tracer.build import blank, largest, maximum, scatter
 from tracer.errors import HandtraceError
 from tracer.numbers import significant
-from tracer.rules import ZERO, Cells, Rule
+from tracer.rules import ZERO, Cells, Rule, add
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 Wanted = Mapping[str, Sequence[int] | None]
 
-# Symbol, words, and the powers of force and length in the unit.
-_LOADS = {
-    "force": ("P", "Force", 1, 0),
-    "couple": ("C", "Couple", 1, 1),
-    "settlement": ("δ", "Settlement", 0, 1),
-    "rotation": ("θ", "Support rotation", 0, 0),
-    "point": ("P", "Point load", 1, 0),
-    "udl": ("w", "Uniform load", 1, -1),
-    "varying": ("w", "Varying load", 1, -1),
-    "moment": ("C", "Couple", 1, 1),
-    "temperature": ("ΔT", "Temperature rise", 0, 0),
-    "misfit": ("λ", "Made too long", 0, 1),
-}
 _PROPERTIES = {
     "EI": (1, 2), "GJ": (1, 2), "EA": (1, 0), "GA": (1, 0), "E": (1, -2), "G": (1, -2),
     "I": (0, 4), "J": (0, 4), "A": (0, 2), "alpha": (0, 0), "relative_area": (0, 0),
@@ -41,10 +32,13 @@ class Given:
     """Opens the trace with the "Problem" section.
 
     `properties` names the members' attributes that become inputs, each for all members or for
-    those listed. Arrays of cells are by member or by load, and blank where there is no number.
+    those listed; with `strained`, so do those that temperature needs. Arrays of cells are by member
+    or by load, and blank where there is no number.
     """
 
-    def __init__(self, trace: Trace, structure: Structure, properties: Wanted) -> None:
+    def __init__(
+        self, trace: Trace, structure: Structure, properties: Wanted, *, strained: bool = True
+    ) -> None:
         self.trace, self.structure = trace, structure
         trace.section("Problem", "", sheet="Problem")
         trace.note(_supports_in_words(structure))
@@ -52,7 +46,7 @@ class Given:
             trace.note(note)
         self.geometry = Geometry(trace, structure)
         self.length = self.geometry.length
-        self._members(properties)
+        self._members({**properties, **_for_strains(structure)} if strained else properties)
         self._springs()
         self._loads()
         if structure.line:
@@ -61,12 +55,30 @@ class Given:
             written = f"{significant(item.quantity.number, 7)} {item.quantity.unit}"
             trace.note(f"{item.name} = {written} = {significant(item.quantity, 7)} {item.unit}.")
 
+    def span(self, loads: Any, members: Any) -> Span:
+        """The cells of one span load, or of an array of them."""
+        length = self.length[members]
+        to = Cells(np.where(self.to.ids[loads], self.to.ids[loads], length.ids))
+        return Span(length, self.size[loads], self.end_size[loads], self.at[loads], to[()])
+
+    def growth(self, number: int) -> Rule:
+        """How much one load of temperature or misfit would lengthen its member."""
+        load = self.structure.loads[number]
+        assert isinstance(load, Strain)
+        own = {key: self.properties[key][load.on] for key in load.needs}
+        return load.growth(self.size[number], self.length[load.on], own)
+
+    def support_rotation(self, joint: int) -> Rule:
+        """The clockwise rotation given to a support of a plane frame."""
+        turned = self.structure.loads_of(SupportRotation)
+        return add(load.sense * self.size[n] for n, load in turned if load.on == joint)
+
     def _off_the_line(self) -> Rule:
-        line, across = self.structure.line, dict[tuple[str, int, int], Rule]()
+        line, across = self.structure.line, dict[tuple[type, int, int], Rule]()
         assert line is not None
         for load, size in zip(self.structure.loads, self.size, strict=True):
             for axis, share in enumerate(np.cross(load.direction, line).tolist()):
-                key = load.kind, load.on, axis
+                key = type(load), load.on, axis
                 across[key] = across.get(key, ZERO) + share * size
         return maximum(*map(abs, across.values())) - 1e-6 * largest(abs(self.size))
 
@@ -122,7 +134,7 @@ class Given:
         cells = blank(4, len(loads))
         numbers, names, places = [], [], []
         for number, load in enumerate(loads):
-            symbol = f"{_LOADS[load.kind][0]}{number + 1}"
+            symbol = f"{load.symbol}{number + 1}"
             parts = (load.size, load.end_size, load.at, load.to)
             for part, value in enumerate(parts):
                 if value is not None:
@@ -134,20 +146,28 @@ class Given:
             return
         cells.ids.ravel()[places] = self.trace.input(numbers, "", names).ids
         length = structure.units.length
-        units = {kind: _unit(structure, kind) for kind in {load.kind for load in loads}}
+        units = {kind: _unit(structure, kind) for kind in set(map(type, loads))}
         columns: list[Column] = [
             ("On", "", [_place(structure, load) for load in loads]),
             ("Kind", "", [_kind(load) for load in loads]),
             ("Size", "", self.size),
             ("End size", "", self.end_size),
-            ("Unit", "", [units[load.kind] for load in loads]),
+            ("Unit", "", [units[type(load)] for load in loads]),
             ("At a", length, self.at),
             ("To c", length, self.to),
         ]
         notes = ["Distances run from the joint named first."] if self.at or self.to else []
-        labels = [f"{_LOADS[load.kind][0]}{number}" for number, load in enumerate(loads, 1)]
+        labels = [f"{load.symbol}{number}" for number, load in enumerate(loads, 1)]
         heading = Heading("loads", "Loads", "Load", notes=notes, role="data")
         by_columns(self.trace, heading, labels, [column for column in columns if column[2]])
+
+
+def _for_strains(structure: Structure) -> Wanted:
+    needed: dict[str, set[int]] = {}
+    for _, load in structure.loads_of(Strain):
+        for key in load.needs:
+            needed.setdefault(key, set()).add(load.on)
+    return {key: sorted(members) for key, members in needed.items()}
 
 
 def property_unit(structure: Structure, key: str) -> str:
@@ -166,13 +186,13 @@ def _place(structure: Structure, load: Load) -> str:
 
 
 def _kind(load: Load) -> str:
-    return ", ".join(filter(None, (_LOADS[load.kind][1], load.words, "projected" * load.projected)))
+    return ", ".join(filter(None, (load.title, load.words, "projected" * load.projected)))
 
 
-def _unit(structure: Structure, kind: str) -> str:
-    if structure.relative and not structure.mixed and kind in ("settlement", "rotation", "misfit"):
+def _unit(structure: Structure, kind: type[Load]) -> str:
+    if structure.relative and not structure.mixed and issubclass(kind, Imposed):
         return structure.movement_unit("")
-    return structure.units.of(*_LOADS[kind][2:]) or ("rad" if kind == "rotation" else "degrees")
+    return structure.units.of(*kind.powers) or kind.other_unit
 
 
 def _support_in_words(support: Support) -> str:

@@ -2,13 +2,14 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Literal, TypeAlias
+from types import UnionType
+from typing import Literal, TypeAlias, TypeVar
 
+from methods.model.loads import Load
 from methods.model.units import Conversion, Units
-from tracer.measure import norm
+from methods.model.vectors import AXES, Vector, Z, cross, less, times, unit
 
-Vector: TypeAlias = tuple[float, float, float]
-AXES = ("x", "y", "z")
+Kind = TypeVar("Kind", bound=Load)
 
 
 @dataclass(slots=True)
@@ -40,6 +41,14 @@ class Member:
     alpha: float | None = None
     relative_area: float = 1.0  # for methods that need only the ratios of areas
 
+    def joint(self, side: int) -> int:
+        """Side 0 is the start, and side 1 the end."""
+        return self.end if side else self.start
+
+    def away(self, side: int) -> Vector:
+        """The direction along the member from one of its ends."""
+        return times(-1, self.direction) if side else self.direction
+
 
 @dataclass(slots=True)
 class Support:
@@ -48,40 +57,6 @@ class Support:
     joint: int
     holds: tuple[str, ...]
     springs: dict[str, float] = field(default_factory=dict)
-
-
-LoadKind: TypeAlias = Literal[
-    "force", "couple", "settlement", "rotation",  # on a joint
-    "point", "udl", "varying", "moment", "temperature", "misfit",  # on a member
-]  # fmt: skip
-
-
-@dataclass(slots=True)
-class Load:
-    """One size in one direction: `force = [fx, fy]` is two loads."""
-
-    kind: LoadKind
-    on: int  # a joint or a member, as the kind says
-    size: float
-    words: str = ""  # the direction: "down"
-    direction: Vector = (0.0, 0.0, 0.0)  # of a force or movement; in a grid, a couple's axis
-    sense: int = 1  # of a couple or rotation in the plane: 1 clockwise, -1 anticlockwise
-    end_size: float | None = None  # of a varying load
-    reverse: bool = False  # distances run from the member's end, not its start
-    at: float | None = None  # of a point or a couple; where a spread load begins, if given
-    to: float | None = None  # where a spread load ends, if given
-    projected: bool = False
-
-    @property
-    def on_joint(self) -> bool:
-        return self.kind in ("force", "couple", "settlement", "rotation")
-
-    def intensity(self, member: Member) -> float:
-        """What a spread load's size is multiplied by to be per unit of member length."""
-        if not self.projected:
-            return 1.0
-        (a, b, c), (x, y, z) = self.direction, member.direction
-        return norm(b * z - c * y, c * x - a * z, a * y - b * x)
 
 
 FindKind: TypeAlias = Literal[
@@ -173,3 +148,25 @@ class Structure:
         if reverse:
             near, far = far, near
         return f"{self.joints[near].name}-{self.joints[far].name}"
+
+    @property
+    def freedoms(self) -> tuple[str, ...]:
+        if self.kind == "truss":
+            return AXES[: self.dimensions]
+        return ("z", "rx", "ry") if self.kind == "grid" else ("x", "y", "rotation")
+
+    def upward(self, along: Vector) -> Vector:
+        """Which way is up for someone who sees `along` run from left to right."""
+        return Z if self.kind == "grid" else cross(Z, along)
+
+    def between(self, joint: int, other: int) -> Vector:
+        """The direction from one joint towards another."""
+        return unit(less(self.joints[other].at, self.joints[joint].at))
+
+    def has(self, kind: type[Load] | UnionType) -> bool:
+        """Whether any of its loads is of a kind."""
+        return any(isinstance(load, kind) for load in self.loads)
+
+    def loads_of(self, kind: type[Kind]) -> list[tuple[int, Kind]]:
+        """Its loads of one kind, each with its number."""
+        return [(n, load) for n, load in enumerate(self.loads) if isinstance(load, kind)]

@@ -8,6 +8,7 @@ import numpy as np
 
 from methods.mechanics.equations import check_unknowns, drop_noise, solve_equations
 from methods.mechanics.exact import stiffness_needed
+from methods.model.loads import Settlement, Strain
 from methods.model.options import Options
 from methods.model.structure import Structure
 from methods.stiffness.tables import SHEET, SOLUTION, show_coordinates, show_loads, show_stiffness
@@ -24,7 +25,7 @@ from methods.working.trusses.truss import (
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, stack, total
 from tracer.iteration import Progress
-from tracer.rules import Cells, Rule, add
+from tracer.rules import Cells, Rule, add, rule
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
@@ -222,15 +223,14 @@ def _is_strained(structure: Structure) -> bool:
         return False
     gaps = np.zeros(len(layout.direction))
     for load in structure.loads:
-        if load.kind == "settlement":
+        if isinstance(load, Settlement):
             axis = int(np.argmax(np.abs(load.direction)))
             force = layout.bars + layout.restraints.index((load.on, axis))
             gaps[force] -= load.size * load.direction[axis]
-        elif load.kind == "misfit":
-            gaps[load.on] += load.size
-        elif load.kind == "temperature":
+        elif isinstance(load, Strain):
             member = structure.members[load.on]
-            gaps[load.on] += (member.alpha or 1e-5) * load.size * member.length
+            own = {key: rule(getattr(member, key) or 1e-5) for key in load.needs}
+            gaps[load.on] += load.growth(rule(load.size), rule(member.length), own).on(gaps * 0)
     left = gaps - layout.matrix.T @ np.linalg.lstsq(layout.matrix.T, gaps)[0]
     sprung = any(support.springs for support in structure.supports)
     return sprung or bool(abs(left).max() > 1e-9 * abs(gaps).max())

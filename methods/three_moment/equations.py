@@ -152,11 +152,7 @@ class Equations:
     def _turning(self, node: int) -> Form:
         """The clockwise rotation of a support that is fixed or on a rotational spring."""
         frame = self.frame
-        angle = add(
-            load.sense * size
-            for load, size in zip(frame.structure.loads, frame.given.size, strict=True)
-            if load.kind == "rotation" and load.on == node
-        )
+        angle = frame.given.support_rotation(node)
         if self.top.fixed[node]:
             return {KNOWN: angle}
         give = 1 / frame.given.springs[int(node), "rotation"]

@@ -1,62 +1,13 @@
 """The area and centroid of each load's free moment diagram, and the terms 6Ax/L."""
 
-from collections.abc import Iterator
-from typing import NamedTuple
-
 import numpy as np
 
-from methods.mechanics import load_cases
 from methods.mechanics.frame import Frame
-from methods.mechanics.load_cases import Case, Span
 from tracer.arithmetic import Kind
 from tracer.build import blank
 from tracer.rules import Cells, Rule, add
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
-
-
-class Part(NamedTuple):
-    """A piece of a diagram whose centroid does not depend on the load's size."""
-
-    name: str
-    formula: str
-    area: Rule
-    centroid: Rule  # from the end that the load's distances run from
-
-
-def _spread(name: str, s: Span, w: Rule, first: Rule, second: Rule, third: Rule) -> Part:
-    """From the first three moments of a load of unit height about the near end."""
-    twice_area = s.L * first - second
-    centroid = (s.L**2 * first - third) / (3 * twice_area)
-    return Part(name, "∫w·x(L-x)dx/2", w * twice_area / 2, centroid)
-
-
-def _triangle(name: str, s: Span, w: Rule, tall: Rule, low: Rule) -> Part:
-    width = s.c - s.a
-    first = width * (2 * tall + low) / 6
-    second = width * (3 * tall**2 + 2 * tall * low + low**2) / 12
-    third = width * (4 * tall**3 + 3 * tall**2 * low + 2 * tall * low**2 + low**3) / 20
-    return _spread(name, s, w, first, second, third)
-
-
-def _parts(case: Case, s: Span) -> Iterator[Part]:
-    L, w, w2, a, c = s
-    b = L - a
-    if case is load_cases.UNIFORM:
-        yield Part("", "wL³/12", w * L**3 / 12, L / 2)
-    elif case is load_cases.POINT:
-        yield Part("", "Pab/2", w * a * b / 2, (L + a) / 3)
-    elif case is load_cases.COUPLE:
-        yield Part("near part", "-Ca²/2L", -w * a**2 / (2 * L), 2 * a / 3)
-        yield Part("far part", "Cb²/2L", w * b**2 / (2 * L), a + b / 3)
-    elif case is load_cases.PART_UNIFORM:
-        yield _spread("", s, w, (c**2 - a**2) / 2, (c**3 - a**3) / 3, (c**4 - a**4) / 4)
-    elif case is load_cases.VARYING:
-        yield Part("falling part", "wL³/24", w * L**3 / 24, 7 * L / 15)
-        yield Part("rising part", "w'L³/24", w2 * L**3 / 24, 8 * L / 15)
-    else:
-        yield _triangle("falling part", s, w, a, c)
-        yield _triangle("rising part", s, w2, c, a)
 
 
 def show_free_moments(frame: Frame) -> Cells:
@@ -69,10 +20,7 @@ def show_free_moments(frame: Frame) -> Cells:
     for load in sorted(used.tolist(), key=lambda load: top.ends[loading.member[load], 0]):
         number, member = int(loading.numbers[load]), int(loading.member[load])
         L, sign = frame.length[member], float(loading.across[load])
-        span = Span(
-            L, given.size[number], given.end_size[number], given.at[number], given.to[number] or L
-        )
-        for part in _parts(loading.cases[load], span):
+        for part in loading.loads[load].free_moment(given.span(number, member)):
             label = ", ".join(filter(None, (f"Load {number + 1}", part.name)))
             why = "The area of the free moment diagram."
             area = trace.put(sign * part.area, "A", label, why=why)

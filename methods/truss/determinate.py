@@ -4,6 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from methods.model.loads import Force
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.structure import Structure
@@ -36,7 +37,7 @@ def perfect_truss(trace: Trace, structure: Structure) -> Truss:
         "there are as many forces to find."
     )
     trace.results["classification"] = "perfect"
-    if any(load.kind != "force" for load in structure.loads):
+    if any(not isinstance(load, Force) for load in structure.loads):
         trace.note("Support movements, temperature and misfit put no force in a perfect truss.")
     return truss
 

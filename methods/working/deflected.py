@@ -5,6 +5,7 @@ import numpy as np
 from methods.mechanics.equations import drop_noise
 from methods.mechanics.fixed_end import FixedEnd
 from methods.mechanics.loading import gather
+from methods.mechanics.polynomials import taylor
 from methods.model.structure import Find
 from methods.working.movements import Movements
 from methods.working.statics import SHEET, Statics
@@ -49,11 +50,7 @@ class Deflected(Movements):
     def _support_rotations(self) -> None:
         frame = self.frame
         for node in np.flatnonzero(frame.topology.fixed).tolist():
-            angle = add(
-                frame.turn * load.sense * size
-                for load, size in zip(frame.structure.loads, frame.given.size, strict=True)
-                if load.kind == "rotation" and load.on == node
-            )
+            angle = frame.turn * frame.given.support_rotation(node)
             if angle is not ZERO:
                 self._turn(node, angle, "The support's own rotation.")
 
@@ -156,11 +153,9 @@ class Deflected(Movements):
         """The area of the moment diagram up to x, and its moment about x."""
         pieces = self.statics.pieces
         its = np.arange(pieces.first[member], pieces.last[member] + 1)
-        M, V, w, k = (c[its] for c in (pieces.moment, pieces.shear, pieces.load, pieces.slope))
         t = self.trace.aside(clip(x - pieces.start[its], 0, pieces.length[its]), "t")
-        area = self.trace.aside(M * t + V * t**2 / 2 - w * t**3 / 6 - k * t**4 / 24, "A")
-        moment = M * t**2 / 2 + V * t**3 / 6 - w * t**4 / 24 - k * t**5 / 120
-        moment += area * (x - pieces.start[its] - t)
+        area = self.trace.aside(taylor(pieces.derivatives(its), t, -1), "A")
+        moment = taylor(pieces.derivatives(its), t, -2) + area * (x - pieces.start[its] - t)
         return (
             self.trace.keep_name(self.trace.aside(total(area), "area of the BMD")),
             self.trace.keep_name(self.trace.aside(total(moment), "moment of the BMD's area")),

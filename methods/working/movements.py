@@ -6,8 +6,9 @@ import numpy as np
 
 from methods.mechanics.equations import drop_noise
 from methods.mechanics.exact import stiffness_needed
-from methods.model.structure import AXES, Find, Structure
-from methods.model.vectors import between
+from methods.model.loads import Imposed
+from methods.model.structure import Find, Structure
+from methods.model.vectors import AXES
 from tracer.arithmetic import Kind
 from tracer.build import stack, total
 from tracer.numbers import is_fraction
@@ -17,7 +18,6 @@ from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
 
 _QUESTIONS = ("deflection", "rotation", "chord_rotation", "approach")
-_IMPOSED = ("settlement", "rotation", "temperature", "misfit")
 
 
 def movement_finds(structure: Structure) -> list[Find]:
@@ -37,7 +37,7 @@ def loads_alone(structure: Structure) -> Structure:
         "The support movements, temperature and misfit strain nothing, so they are left out. "
         "Displacements in the working are those of the loads alone."
     )
-    loads = [load for load in structure.loads if load.kind not in _IMPOSED]
+    loads = [load for load in structure.loads if not isinstance(load, Imposed)]
     return replace(structure, loads=loads, mixed=False, notes=[*structure.notes, note])
 
 
@@ -155,7 +155,7 @@ class Movements:
         """The answer where members stay straight; None if there is none."""
         structure = self.structure
         if find.joint is not None and find.other is not None:
-            towards = between(structure, find.joint, find.other)
+            towards = structure.between(find.joint, find.other)
             return self.along(find.joint, towards) - self.along(find.other, towards)
         if find.joint is not None:
             return self.along(find.joint, find.direction) if find.kind == "deflection" else None

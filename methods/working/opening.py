@@ -8,8 +8,10 @@ from methods.model.structure import Structure
 from tracer.trace import Trace
 
 
-def open_problem(trace: Trace, structure: Structure, properties: Wanted) -> Given:
-    given = Given(trace, structure, properties)
+def open_problem(
+    trace: Trace, structure: Structure, properties: Wanted, *, strained: bool = True
+) -> Given:
+    given = Given(trace, structure, properties, strained=strained)
     trace.draw(lambda: [drawing.sketch(structure)])
     return given
 

@@ -6,9 +6,10 @@ import numpy as np
 
 from methods.mechanics.frame import Frame
 from methods.mechanics.pieces import Pieces
+from methods.mechanics.roots import halved, newton, quadratic
 from tracer.arithmetic import Kind
-from tracer.build import Groups, blank, clip, if_less, largest, maximum, smallest, sqrt, within
-from tracer.rules import Array, Cells, Rule
+from tracer.build import Groups, blank, clip, if_less, largest, maximum, smallest, within
+from tracer.rules import ZERO, Array, Cells, Rule
 from tracer.table import Heading, Role
 from tracer.tabulate import Column, by_columns
 
@@ -65,31 +66,15 @@ def _candidates(pieces: Pieces) -> tuple[Cells, Cells]:
     places = Cells(np.array([pieces.start.ids] * (1 + inner) + [pieces.stop.ids]))
     moments = Cells(np.array([pieces.moment.ids] * (1 + inner) + [pieces.end_moment.ids]))
 
-    def add_row(row: int, which: Array, t: Rule, loose: bool) -> None:
-        inside = trace.put(clip(t, 0, pieces.length[which]), "t", kind=Kind.PLAIN, loose=loose)
-        places.ids[row, which] = trace.aside(pieces.start[which] + inside).ids
-        moments.ids[row, which] = trace.aside(pieces.moment_at(which, inside), "M").ids
-
-    def uniform(which: Array) -> Rule:
-        return if_less(0, abs(pieces.load[which]), pieces.shear[which] / pieces.load[which], 0)
-
     sloping = pieces.slope.ids != 0
-    level = np.flatnonzero((pieces.load.ids != 0) & ~sloping)
-    if len(level):
-        add_row(1, level, uniform(level), False)
-    if inner == 2:
-        which = np.flatnonzero(sloping)
-        V, w, k, h = (
-            cells[which] for cells in (pieces.shear, pieces.load, pieces.slope, pieces.length)
-        )
-        root = trace.put(sqrt(maximum(w**2 + 2 * k * V, 0)), kind=Kind.PLAIN, loose=True)
-        for row, sign in ((1, -1), (2, 1)):
-            add_row(
-                row,
-                which,
-                if_less(_TINY * abs(w), abs(k) * h, (sign * root - w) / k, uniform(which)),
-                True,
-            )
+    level = (pieces.load.ids != 0) & ~sloping
+    for row, chosen, rising in ((1, level, 1), (1, sloping, 1), (2, sloping, -1)):
+        if len(which := np.flatnonzero(chosen)):
+            k, h = -pieces.slope[which] if chosen is sloping else ZERO, pieces.length[which]
+            t = quadratic(pieces.shear[which], -pieces.load[which], k, rising, h)
+            inside = trace.put(clip(t, 0, h), "t", kind=Kind.PLAIN, loose=chosen is sloping)
+            places.ids[row, which] = trace.aside(pieces.start[which] + inside).ids
+            moments.ids[row, which] = trace.aside(pieces.moment_at(which, inside), "M").ids
     # Between two couples at one place there is no member, and so no moment.
     if pieces.frame.loading.sense.any():
         inside = (pieces.start.ids != 0) & (
@@ -170,37 +155,17 @@ def _contraflexure(frame: Frame, pieces: Pieces, places: Cells, moments: Cells) 
 def _root(
     pieces: Pieces, which: Array, degree: int, rising: Array, bounds: tuple[Array, Array]
 ) -> Rule:
-    M, V, w = pieces.moment[which], pieces.shear[which], pieces.load[which]
-    if degree == 1:
-        return -M / V
-    if degree == 2:
-        return if_less(
-            _TINY * abs(V),
-            abs(w) * pieces.length[which],
-            (V - rising * sqrt(V**2 + 2 * w * M)) / w,
-            -M / V,
-        )
-    # A cubic: halve the range for a first guess, then write Newton's steps, which are live.
-    trace = pieces.frame.trace
-    low, high = bounds
-    for _ in range(30):
-        middle = (low + high) / 2
-        past = trace.value(pieces.moment_at(which, middle)) * rising > 0
-        low, high = np.where(past, low, middle), np.where(past, middle, high)
-    t = trace.put(
-        (low / trace.value(pieces.length[which])).round(4) * pieces.length[which],
-        "t",
-        kind=Kind.PLAIN,
-        loose=True,
+    trace, length = pieces.frame.trace, pieces.length[which]
+    if degree < 3:
+        curve = -pieces.load[which] if degree == 2 else ZERO
+        return quadratic(pieces.moment[which], pieces.shear[which], curve, rising, length)
+    guess = halved(lambda t: trace.value(pieces.moment_at(which, t)) * rising > 0, *bounds)
+    return newton(
+        (guess / trace.value(length)).round(4) * length,
+        lambda t: (pieces.moment_at(which, t), pieces.shear_at(which, t)),
+        lambda t: trace.put(t, "t", kind=Kind.PLAIN, loose=True),
+        _NEWTON_STEPS,
     )
-    for _ in range(_NEWTON_STEPS):
-        t = trace.put(
-            t - pieces.moment_at(which, t) / pieces.shear_at(which, t),
-            "t",
-            kind=Kind.PLAIN,
-            loose=True,
-        )
-    return t
 
 
 def show_sections(frame: Frame, pieces: Pieces, axial: Cells) -> None:

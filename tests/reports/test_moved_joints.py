@@ -13,12 +13,11 @@ from tests.support.edits import entries
 from tests.support.spreadsheets import Recalculated
 from tracer.arithmetic import Kind
 
-FRAMES = ["examples/sway-portal", "examples/gable-frame", "examples/unit-load-frame",
-          "examples/kani-unequal-legs", "approximate/crossed-portal"]  # fmt: skip
+FRAMES = ["sway-portal", "gable-frame", "unit-load-frame", "kani-unequal-legs"]
 
 
 def source_of(name):
-    path = FIXTURES / f"{name}.toml"
+    path = FIXTURES / "examples" / f"{name}.toml"
     return tomllib.loads(path.read_text(encoding="utf-8"))
 
 

@@ -1,12 +1,11 @@
 """M(x), and the shear, tension and torque of a portion, from all that lies on its origin's side."""
 
-import math
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
-from methods.model.structure import Vector
-from methods.model.vectors import NONE, cross, dot, joint_at, times
+from methods.mechanics.polynomials import Bracket, dense, integrated, multiplied_out, terms_at
+from methods.model.vectors import NONE, Vector, cross, dot, times
 from methods.working.forces.cases import Case
 from methods.working.forces.loads import Action, Loads, Spread, moment_about
 from methods.working.forces.pen import Pen, reversed_sign
@@ -62,11 +61,8 @@ class Curve:
     def __bool__(self) -> bool:
         return bool(self.terms) and not self.idle
 
-    def at(self, x: Rule) -> list[Rule]:
-        return [cell * x**power for power, cell in self.terms.items()]
-
-    def slope_at(self, x: Rule) -> list[Rule]:
-        return [power * cell * x ** (power - 1) for power, cell in self.terms.items() if power]
+    def at(self, x: Rule, order: int = 0) -> list[Rule]:
+        return terms_at(dense(self.terms), x, order)
 
 
 class _Piece(NamedTuple):
@@ -101,7 +97,7 @@ class _Section:
                     yield _Piece(action.size * arm, 0)
         for count, (member, side) in enumerate(portion.path):
             if count:
-                joint = joint_at(released.structure.members[member], side)
+                joint = released.structure.members[member].joint(side)
                 x = self.portions.x(portion, self.geometry.end(member, side))
                 for action in (*case.held.get(joint, ()), *case.loaded.get(joint, ())):
                     yield from self._concentrated(action, x)
@@ -127,12 +123,9 @@ class _Section:
                 yield _Piece(share * action.size, self.power, self.portions.x(portion, action.on))
         elif portion.passed(first):
             a, c = self.portions.x(portion, first), self.portions.x(portion, last)
-            power = self.power + 1
-            yield _Piece(share * w1 / math.factorial(power), power, a)
-            if spread.far_size is not None:
-                yield _Piece(
-                    share * (w2 - w1) / (math.factorial(power + 1) * (c - a)), power + 1, a
-                )
+            slope = ZERO if spread.far_size is None else (w2 - w1) / (c - a)
+            for size, power, _ in integrated(share * w1, share * slope, a, self.power + 1):
+                yield _Piece(size, power, a)
 
 
 def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Resultant) -> Curve:
@@ -143,7 +136,7 @@ def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Result
         alike.setdefault((power, shift.ids if power else 0), []).append(size)
     reach = float(pen.trace.value(portions.x(portion, portion.far)))
     written: list[Term] = []
-    expanded: dict[int, list[Rule]] = {}
+    brackets: list[Bracket] = []
     for (power, at), sizes in alike.items():
         size = pen.sum(sizes)
         if size is ZERO:
@@ -153,13 +146,11 @@ def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Result
             power < 2 and not at and sum(not pen.trace.is_bare(c.ids) for c in size.leaves()) > 1
         )
         cell = pen.put(size, "", kind=case.kind) if worked else pen.trace.aside(size)
-        shift = Cells(at) if at else ZERO
         written.append(x_term(pen, cell, power, reach, at))
-        for k in range(power + 1):
-            expanded.setdefault(k, []).append(math.comb(power, k) * cell * (-shift) ** (power - k))
+        brackets.append((cell, power, Cells(at) if at else ZERO))
     terms = {}
-    for power in sorted(expanded):
-        if (coefficient := pen.sum(expanded[power])) is not ZERO:
+    for power, parts in enumerate(multiplied_out(brackets)):
+        if (coefficient := pen.sum(parts)) is not ZERO:
             terms[power] = pen.put(
                 coefficient,
                 symbol,

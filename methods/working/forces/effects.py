@@ -9,7 +9,9 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from methods.mechanics.exact import stiffness_needed
+from methods.mechanics.polynomials import area_terms, dense, product
 from methods.model.given import property_unit
+from methods.model.loads import Settlement, Strain, SupportRotation
 from methods.model.structure import Structure
 from methods.model.vectors import dot
 from methods.working.forces.cases import Case
@@ -130,15 +132,8 @@ class Lead:
         """The product of two forces, summed along the row's length."""
         if not self.limits:
             return a.terms[0] * b.terms[0] * (self.lengths[row] if self.lengths else ONE)
-        by_power: dict[int, list[Rule]] = {}
-        for i, first in a.terms.items():
-            for j, second in b.terms.items():
-                by_power.setdefault(i + j + 1, []).append(first * second)
-        near, far = self.limits[row]
-        return self.pen.sum(
-            add(products) * (far**power - near**power) / power
-            for power, products in sorted(by_power.items())
-        )
+        terms = product(dense(a.terms), dense(b.terms))
+        return self.pen.sum(area_terms(terms, *self.limits[row]))
 
     def product(self, effect: Effect, row: int, a: Curve, b: Curve) -> Rule:
         """That integral over the stiffness."""
@@ -260,8 +255,7 @@ class Effects:
         return Group("spring-terms", "Springs", "Spring", labels, [effect], real_units=True)
 
     def _strains(self) -> Group:
-        loads = self.structure.loads
-        members = sorted({load.on for load in loads if load.kind in ("temperature", "misfit")})
+        members = sorted({load.on for _, load in self.structure.loads_of(Strain)})
         labels = [self.given.names[member] for member in members]
 
         def imposed() -> tuple[list[Column], list[Cells]]:
@@ -287,12 +281,8 @@ class Effects:
         return Group("strains", title, "Member", labels, [effect], members=members, real_units=True)
 
     def growth(self, member: int) -> Rule:
-        given, length = self.given, self.geometry.length[member]
-        return add(
-            size if load.kind == "misfit" else given.properties["alpha"][member] * size * length
-            for load, size in zip(self.structure.loads, given.size, strict=True)
-            if load.kind in ("temperature", "misfit") and load.on == member
-        )
+        strains = self.structure.loads_of(Strain)
+        return add(self.given.growth(number) for number, load in strains if load.on == member)
 
     def _tension(self, members: Sequence[int], case: Case, row: int) -> Curve:
         """A bar's force, or the mean tension of a frame member under a virtual load."""
@@ -319,9 +309,9 @@ class Effects:
             return ZERO
         action, parts = unknown.actions[0], []
         for load, size in zip(self.structure.loads, self.given.size, strict=True):
-            if load.kind == "settlement" and load.on == action.on:
+            if isinstance(load, Settlement) and load.on == action.on:
                 parts.append(dot(load.direction, action.force) * size)
-            elif load.kind == "rotation" and load.on == action.on:
+            elif isinstance(load, SupportRotation) and load.on == action.on:
                 parts.append(dot(axis_of(self.structure, load), action.couple) * size)
         return add(parts)
 

@@ -8,8 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from methods.mechanics.stability import unstable
-from methods.model.structure import Vector
-from methods.model.vectors import FREEDOMS, NONE, dot, freedoms_of
+from methods.model.vectors import FREEDOMS, NONE, Vector, dot
 from methods.working.forces.loads import Action, moment_about
 from methods.working.forces.released import Released, Unknown
 from tracer.rules import ZERO, Rule, rule
@@ -95,7 +94,7 @@ class FreeBodies:
 
     def _equations(self, body: str, part: int | None, pivots: list[int]) -> Iterator[Equation]:
         structure = self.released.structure
-        freedoms = freedoms_of(structure)
+        freedoms = structure.freedoms
         for freedom in freedoms:
             if (direction := FREEDOMS[freedom][0]) != NONE:
                 yield Equation(f"ΣF{freedom}", body, part, direction, None)

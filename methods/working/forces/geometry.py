@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from methods.model.given import Given
-from methods.model.structure import Vector
-from methods.model.vectors import dot, less
+from methods.model.vectors import Vector, dot, less
 from methods.working.forces.pen import Pen
 from tracer.build import maximum
 from tracer.rules import ZERO, Cells, Rule, add, rule

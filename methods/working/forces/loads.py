@@ -3,17 +3,16 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from methods.model.structure import Find, Load, Structure, Vector
+from methods.model import span_loads
+from methods.model.loads import Imposed, Load
+from methods.model.structure import Find, Structure
 from methods.model.vectors import (
     CLOCKWISE,
     NONE,
-    away,
-    between,
+    Vector,
     cross,
     dot,
-    joint_at,
     times,
-    upward,
 )
 from methods.working.forces.geometry import Geometry, Station
 from tracer.errors import HandtraceError
@@ -58,10 +57,10 @@ def moment_about(geometry: Geometry, action: Action, pivot: int, axis: Vector) -
         return geometry.lever(on, pivot, square)
     member = geometry.structure.members[on.member]
     side = on.side
-    if on.distance is not ZERO and joint_at(member, 1 - side) == pivot:
+    if on.distance is not ZERO and member.joint(1 - side) == pivot:
         side = 1 - side
-    along = tidy(dot(away(member, side), square)) * geometry.distance(on, side)
-    return geometry.pen.sum((geometry.lever(joint_at(member, side), pivot, square), along))
+    along = tidy(dot(member.away(side), square)) * geometry.distance(on, side)
+    return geometry.pen.sum((geometry.lever(member.joint(side), pivot, square), along))
 
 
 def axis_of(structure: Structure, turning: Load | Find) -> Vector:
@@ -72,20 +71,20 @@ def axis_of(structure: Structure, turning: Load | Find) -> Vector:
 def real_loads(geometry: Geometry) -> Loads:
     structure, given, loads = geometry.structure, geometry.given, Loads()
     for number, load in enumerate(structure.loads):
-        if load.kind in ("udl", "varying"):
+        if isinstance(load, span_loads.Spread):
             loads.spreads.append(_spread(geometry, number, load))
-        elif load.kind in ("force", "couple", "point", "moment"):
+        elif not isinstance(load, Imposed):
             on: int | Station = load.on
             if not load.on_joint:
                 on = geometry.station(load.on, load.reverse, given.at[number])
-            if load.kind in ("force", "point"):
+            if not load.turns:
                 loads.actions.append(Action(on, given.size[number], load.direction))
             else:
                 loads.actions.append(Action(on, given.size[number], NONE, axis_of(structure, load)))
     return loads
 
 
-def _spread(geometry: Geometry, number: int, load: Load) -> Spread:
+def _spread(geometry: Geometry, number: int, load: span_loads.Spread) -> Spread:
     given, member, side = geometry.given, load.on, int(load.reverse)
     near, far = (
         geometry.station(member, side, cell) if cell else geometry.end(member, end)
@@ -93,11 +92,8 @@ def _spread(geometry: Geometry, number: int, load: Load) -> Spread:
     )
     a, c = geometry.distance(near, side), geometry.distance(far, side)
     size, far_size = given.size[number], given.end_size[number] or None
-    if far_size is None:
-        parts = [(size * (c - a), (a + c) / 2)]
-    else:  # two triangles
-        parts = [(size * (c - a) / 2, (2 * a + c) / 3), (far_size * (c - a) / 2, (a + 2 * c) / 3)]
-    force = times(load.intensity(geometry.structure.members[member]), load.direction)
+    parts = load.resultants(size, given.end_size[number], a, c)
+    force = times(load.intensity(geometry.structure.members[member].direction), load.direction)
     resultants = (Action(geometry.point(member, side, at), whole, force) for whole, at in parts)
     return Spread(near, far, size, far_size, force, tuple(resultants))
 
@@ -112,7 +108,7 @@ def _unit_actions(geometry: Geometry, find: Find, at: Cells) -> Iterator[Action]
     if find.kind == "approach":
         assert find.joint is not None
         assert find.other is not None
-        towards = between(structure, find.joint, find.other)
+        towards = structure.between(find.joint, find.other)
         yield Action(find.joint, ONE, towards)
         yield Action(find.other, ONE, times(-1, towards))
         return
@@ -124,13 +120,13 @@ def _unit_actions(geometry: Geometry, find: Find, at: Cells) -> Iterator[Action]
         member, side = structure.members[find.member], int(find.reverse)
         length = geometry.length[find.member]
         if find.kind == "chord_rotation" or (find.kind == "rotation" and member.bar):
-            across = times(find.sense, upward(structure, member.direction))
+            across = times(find.sense, structure.upward(member.direction))
             yield Action(member.start, 1 / length, across)
             yield Action(member.end, 1 / length, times(-1, across))
             return
         if member.bar:  # it stays straight, so its joints share the load
-            yield Action(joint_at(member, side), 1 - at / length, find.direction)
-            yield Action(joint_at(member, 1 - side), at / length, find.direction)
+            yield Action(member.joint(side), 1 - at / length, find.direction)
+            yield Action(member.joint(1 - side), at / length, find.direction)
             return
         on = geometry.station(find.member, side, at) if at else geometry.end(find.member, side)
     if find.kind == "deflection":
@@ -147,7 +143,7 @@ def _turning_place(geometry: Geometry, find: Find) -> int | Station:
         (number, side)
         for number, member in enumerate(structure.members)
         for side in (0, 1)
-        if joint_at(member, side) == joint and not member.bar
+        if member.joint(side) == joint and not member.bar
     ]
     if any(not structure.members[member].released[side] for member, side in ends):
         return joint
@@ -167,7 +163,7 @@ def _point_of(geometry: Geometry, action: Action) -> int | Station:
     if isinstance(on, int) or on.distance is not ZERO:
         return on
     member = geometry.structure.members[on.member]
-    return on if any(action.couple) and member.released[on.side] else joint_at(member, on.side)
+    return on if any(action.couple) and member.released[on.side] else member.joint(on.side)
 
 
 def without(geometry: Geometry, loads: Loads, unit: Loads) -> tuple[Loads, Rule]:

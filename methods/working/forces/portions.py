@@ -5,8 +5,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import pairwise
 
-from methods.model.structure import Vector
-from methods.model.vectors import X, away, cross, dot, joint_at, times, upward
+from methods.model.vectors import Vector, X, cross, dot, times
 from methods.working.forces.geometry import Station
 from methods.working.forces.redundants import spellings
 from methods.working.forces.released import Released
@@ -75,7 +74,7 @@ class Portions:
         return self._x[key]
 
     def _joint(self, end: End) -> int:
-        return joint_at(self.structure.members[end[0]], end[1])
+        return self.structure.members[end[0]].joint(end[1])
 
     def _next(self, end: End) -> End | None:
         """The member that carries straight on from this one, with no other rigidly joined."""
@@ -86,7 +85,7 @@ class Portions:
             return None
         other = sum(joined) - end[0]
         side = int(members[other].end == joint)
-        gap = math.dist(away(members[other], side), away(members[end[0]], end[1]))
+        gap = math.dist(members[other].away(side), members[end[0]].away(end[1]))
         # Their cross product is zero, and the workbook warns if it ceases to be.
         straight = gap < 1e-12 and not any(
             cross(members[other].direction, members[end[0]].direction)
@@ -150,7 +149,7 @@ class Portions:
                     tuple(path),
                     near,
                     far,
-                    away(members[member], path[-1][1]),
+                    members[member].away(path[-1][1]),
                     self._up(member, side),
                 )
             before += length
@@ -158,7 +157,7 @@ class Portions:
     def _up(self, member: int, side: int) -> Vector:
         """Sagging is positive; in a column, tension on the face towards the frame's middle."""
         its = self.structure.members[member]
-        up = upward(self.structure, away(its, side))
+        up = self.structure.upward(its.away(side))
         outside = self.structure.joints[its.start].at[0] > self._middle + 1e-9 * its.length
         return times(-1, up) if outside and abs(dot(up, X)) == 1 else up
 

@@ -7,7 +7,7 @@ from methods.model.given import Given
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.structure import Find, Structure
-from methods.model.vectors import away, dot, upward
+from methods.model.vectors import dot
 from methods.working.forces.analysis import Analysis
 from methods.working.forces.cases import Case
 from methods.working.forces.curves import Resultant
@@ -187,11 +187,11 @@ class Questions:
             return analysis.pen.sum(analysis.effects.along("axial", real, row).at(x))
         group = analysis.groups[0]
         moment = group.curves(group.effects[0], real)[row]
-        seen = away(self.structure.members[member], side)
-        sign = round(dot(upward(self.structure, seen), portion.up))
+        seen = self.structure.members[member].away(side)
+        sign = round(dot(self.structure.upward(seen), portion.up))
         if find.kind == "moment":
             return sign * analysis.pen.sum(moment.at(x))
-        return sign * round(dot(seen, portion.along)) * analysis.pen.sum(moment.slope_at(x))
+        return sign * round(dot(seen, portion.along)) * analysis.pen.sum(moment.at(x, 1))
 
     def show_answers(self, real: Case) -> None:
         """The table of every answer that was found, in its unit and with its direction."""

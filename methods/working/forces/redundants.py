@@ -9,7 +9,6 @@ import numpy as np
 from methods.mechanics.determinacy import Equilibrium, Restraint, degree_of, listed
 from methods.mechanics.stability import unstable
 from methods.model.structure import Structure
-from methods.model.vectors import joint_at
 from tracer import limits
 from tracer.errors import HandtraceError, NotApplicable, suggest
 
@@ -108,7 +107,7 @@ class _Preference:
             stage = 1 if self.structure.kind == "truss" else 4
             return stage, sum(part != 0 for part in member.direction), restraint.on
         if self.long_beam and restraint.kind == "moment":
-            joint = joint_at(member, restraint.side)
+            joint = member.joint(restraint.side)
             left_end = (member.direction[0] > 0) != restraint.side
             return (3, left_end) if joint in self.supported else (1,)
         # Closed frames are cut through their beams, which leaves the columns as cantilevers.
@@ -180,18 +179,18 @@ def _all_names(equilibrium: Equilibrium) -> dict[str, Restraint]:
             continue
         member, is_moment = structure.members[restraint.on], restraint.kind == "moment"
         for side in (restraint.side,) if is_moment else (0, 1):
-            for end in spellings(structure, joint_at(member, side), joint_at(member, 1 - side)):
+            for end in spellings(structure, member.joint(side), member.joint(1 - side)):
                 known[f"{end}.{restraint.kind}"] = restraint
                 if member.bar or is_moment:
                     known[end] = restraint
         if is_moment:
-            ends.setdefault(joint_at(member, restraint.side), []).append(restraint)
+            ends.setdefault(member.joint(restraint.side), []).append(restraint)
     # "B.moment" between two members is the moment on the one to the right, where it is sagging.
     for joint, its in ends.items():
         if len(its) == 2:
             right = max(
                 its,
-                key=lambda r: structure.joints[joint_at(structure.members[r.on], 1 - r.side)].at,
+                key=lambda r: structure.joints[structure.members[r.on].joint(1 - r.side)].at,
             )
             known.setdefault(f"{structure.joints[joint].name}.moment", right)
     return known

@@ -8,8 +8,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from methods.mechanics.determinacy import Restraint, moment_axis, turning_joints
-from methods.model.structure import Vector
-from methods.model.vectors import FREEDOMS, NONE, away, joint_at, times, upward
+from methods.model.vectors import FREEDOMS, NONE, Vector, times
 from methods.working.forces.geometry import Geometry
 from methods.working.forces.loads import Action
 from methods.working.forces.redundants import Choice
@@ -40,8 +39,8 @@ class Released:
         for number, member in enumerate(self.structure.members):
             for side in (0, 1):
                 if not member.bar and (number, side) not in self.cuts:
-                    self.neighbours[self.joints + number].append(joint_at(member, side))
-                    self.neighbours[joint_at(member, side)].append(self.joints + number)
+                    self.neighbours[self.joints + number].append(member.joint(side))
+                    self.neighbours[member.joint(side)].append(self.joints + number)
         self.unknowns = list(self._unknowns())
         self.unknown = {unknown.restraint: unknown for unknown in self.unknowns}
         self.redundants = [self.unknown[restraint] for restraint in choice.redundants]
@@ -56,7 +55,7 @@ class Released:
     def joint(self, action: Action) -> int:
         """The joint at which an unknown's action stands."""
         on = action.on
-        return on if isinstance(on, int) else joint_at(self.structure.members[on.member], on.side)
+        return on if isinstance(on, int) else self.structure.members[on.member].joint(on.side)
 
     def reach(self, start: int, avoiding: int | None = None) -> list[int]:
         """The vertices rigidly joined to one, not by way of `avoiding`."""
@@ -72,7 +71,7 @@ class Released:
         """The vertices that hang on one end of a member."""
         if (member, side) in self.cuts:
             return []
-        return self.reach(joint_at(self.structure.members[member], side), self.joints + member)
+        return self.reach(self.structure.members[member].joint(side), self.joints + member)
 
     def _cuts(self) -> dict[tuple[int, int], bool]:
         """The member ends parted from their joints, and whether the axial force is taken there."""
@@ -88,9 +87,9 @@ class Released:
             for side in (0, 1):
                 if member.released[side] and not member.bar and (number, side) not in cuts:
                     # A bare pin carries no moment, so it may as well stay on one of its members.
-                    if joint_at(member, side) in turning:
+                    if member.joint(side) in turning:
                         cuts[number, side] = False
-                    turning.add(joint_at(member, side))
+                    turning.add(member.joint(side))
         return dict(sorted(cuts.items()))
 
     def _unknowns(self) -> Iterator[Unknown]:
@@ -102,7 +101,7 @@ class Released:
                 action = Action(restraint.on, ONE, force, times(self._turn, couple))
                 yield Unknown(restraint, name, (action,), redundant)
             elif (member := structure.members[restraint.on]).bar:
-                pulls = (Action(joint_at(member, side), ONE, away(member, side)) for side in (0, 1))
+                pulls = (Action(member.joint(side), ONE, member.away(side)) for side in (0, 1))
                 yield Unknown(restraint, name, tuple(pulls), redundant, bar=True)
         for (number, side), slides in self.cuts.items():
             for restraint, force, couple in self._across_cut(number, side):
@@ -113,7 +112,7 @@ class Released:
                 actions = (
                     Action(self.geometry.end(number, side), ONE, force, couple),
                     Action(
-                        joint_at(structure.members[number], side),
+                        structure.members[number].joint(side),
                         ONE,
                         times(-1, force),
                         times(-1, couple),
@@ -124,12 +123,12 @@ class Released:
     def _across_cut(self, number: int, side: int) -> Iterator[tuple[Restraint, Vector, Vector]]:
         """What a joint does to the end of a member."""
         structure, member = self.structure, self.structure.members[number]
-        outward = away(member, 1 - side)
+        outward = member.away(1 - side)
         if structure.kind == "grid":
             yield Restraint("torque", number, side), NONE, outward
         else:
             yield Restraint("axial", number, side), outward, NONE
-        yield Restraint("shear", number, side), upward(structure, away(member, side)), NONE
+        yield Restraint("shear", number, side), structure.upward(member.away(side)), NONE
         if not member.released[side]:
             axis = times(self._turn, moment_axis(structure, number, side))
             yield Restraint("moment", number, side), NONE, axis

@@ -100,9 +100,8 @@ def open_rigidities(trace: Trace, structure: Structure, options: Options) -> "Co
     """Write the "Problem" section. The conversion's own section is written when it is shown."""
     keys = wanted(structure, options)
     parts = {key: _parts(structure, key, members) for key, members in keys.items()}
-    warmed = sorted({load.on for load in structure.loads if load.kind == "temperature"})
     plain = {key: members for key, members in keys.items() if not parts[key]}
-    given = open_problem(trace, structure, {**plain, "alpha": warmed})
+    given = open_problem(trace, structure, plain)
     return Conversion(given, {key: (parts[key], keys[key]) for key in keys if parts[key]})
 
 

@@ -5,7 +5,8 @@ from functools import cached_property
 import numpy as np
 
 from methods.mechanics.stability import unstable
-from methods.model.structure import AXES, Structure
+from methods.model.structure import Structure
+from methods.model.vectors import AXES
 from tracer import limits
 from tracer.errors import HandtraceError
 from tracer.rules import Array

@@ -7,6 +7,7 @@ import numpy as np
 
 from methods import drawing
 from methods.mechanics.loading import gather
+from methods.model.loads import Force, Load, Settlement, Strain
 from methods.model.structure import Structure
 from methods.working.opening import open_problem
 from methods.working.trusses.layout import Layout
@@ -35,19 +36,18 @@ class Truss:
         self.trace, self.structure, self.units = trace, structure, structure.units
         self.layout = layout = Layout(structure)
         layout.check_stable()
-        warmed = sorted({load.on for load in structure.loads if load.kind == "temperature"})
         self.given = open_problem(
-            trace, structure, {"EA": None, "alpha": warmed} if elastic else {}
+            trace, structure, {"EA": None} if elastic else {}, strained=elastic
         )
         self.length, self.names = self.given.length, layout.bar_names
-        self.loads = self._on_joints("force", "P")
+        self.loads = self._on_joints(Force, "P")
         if self.loads:
             trace.scale(float(abs(trace.value(self.loads)).max()))
         self._at_joints = Groups(layout.ends.ravel(), len(layout.joint_names))
 
-    def _on_joints(self, kind: str, symbol: str) -> Cells:
+    def _on_joints(self, kind: type[Load], symbol: str) -> Cells:
         loads, names = self.structure.loads, self.layout.joint_names
-        numbers = [number for number, load in enumerate(loads) if load.kind == kind]
+        numbers = [number for number, _ in self.structure.loads_of(kind)]
         joints = np.array([loads[number].on for number in numbers], dtype=np.intp)
         directions = np.array([loads[number].direction for number in numbers]).reshape(-1, 3)
         sizes = self.given.size[numbers]
@@ -59,19 +59,14 @@ class Truss:
     @cached_property
     def settlements(self) -> Cells:
         """The supports' movements along the axes."""
-        return self._on_joints("settlement", "δ")
+        return self._on_joints(Settlement, "δ")
 
     @cached_property
     def growth(self) -> Cells:
         """By bar, how much longer temperature and misfit would make it if it were free."""
-        sizes, bars = [], []
-        for load, size in zip(self.structure.loads, self.given.size, strict=True):
-            if load.kind == "temperature":
-                alpha = self.given.properties["alpha"][load.on]
-                size = self.trace.aside(alpha * size * self.length[load.on])
-            if load.kind in ("temperature", "misfit"):
-                sizes.append(size)
-                bars.append(load.on)
+        strains = self.structure.loads_of(Strain)
+        sizes = [self.trace.aside(self.given.growth(number)) for number, _ in strains]
+        bars = [load.on for _, load in strains]
         owners, count = np.array(bars, dtype=np.intp), self.layout.bars
         return gather(self.trace, stack(sizes), np.ones(len(bars)), owners, count, "e0", self.names)
 
