@@ -80,7 +80,7 @@ def changed_by_stretching(solve: Solver, problem: Problem, options: Options) -> 
     if not structure or structure.kind != "frame" or options.axial_terms or options.no_sway:
         return []
     members = [member for member in structure.members if not member.bar]
-    given = structure.terms["EA"] in ("", "E") and members and all(m.EA for m in members)
+    given = structure.terms["EA"] in ("", "E") and members and all(m.section.EA for m in members)
     if not given or len(members) > _STRETCH_MEMBERS:
         return []
     plain = Options(sign=options.sign, shear_terms=options.shear_terms)

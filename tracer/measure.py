@@ -9,6 +9,7 @@ from __future__ import annotations
 import math
 import operator
 from collections.abc import Callable
+from fractions import Fraction
 from typing import Any
 
 import numpy as np
@@ -138,3 +139,14 @@ def norm(*parts: float) -> float:
         return abs(given[0]) if len(given) == 1 else math.hypot(*given)
     squares = sum((rule(part) ** 2 for part in map(abs, given)), start=ZERO)
     return measure.survey.worked(sqrt(squares), math.hypot(*given))
+
+
+def tidy(number: float, scale: float = 1.0) -> float:
+    """A cosine or a distance of about `scale`, without the noise of working it out."""
+    if isinstance(number, Measure) or number in (0, 1, -1):
+        return number
+    short = float(f"{number:.10g}") if abs(number) > 1e-12 * scale else 0.0
+    if not short or abs(short - number) <= 1e-14 * max(scale, abs(number)):
+        return short
+    near = float(Fraction(number).limit_denominator(10_000))
+    return near if abs(near - number) <= 1e-14 * scale else number

@@ -1,6 +1,6 @@
 """Telling what floating point leaves of a cancellation (3e-17) from a small number."""
 
-from tracer.rules import Cells, Negative, Product, Quotient, Rule, Sum
+from tracer.rules import Array, Cells, Negative, Product, Quotient, Rule, Sum
 from tracer.trace import Trace
 
 SAME = 1e-9  # two numbers that differ by less than this share of their size are the same
@@ -37,3 +37,8 @@ class _Terms:
 
     def _own(self, rule: Rule) -> float:
         return abs(float(rule.on(self.trace.values)))
+
+
+def first_largest(sizes: Array) -> int:
+    """The place of the largest; of several that differ only by noise, the first."""
+    return int((sizes >= sizes.max() * (1 - SAME)).argmax())

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from bisect import bisect_right
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from fractions import Fraction
 from functools import cached_property
 from typing import Any, TypeAlias
@@ -22,8 +22,6 @@ from tracer.table import Table
 # Known wrong rules for a step, each with its diagnosis. Only the marker calls for them.
 Mistakes: TypeAlias = Callable[[], Iterable[tuple[str, Rule]]]
 Names: TypeAlias = "str | Sequence[str]"
-# The steps of a chain in order, each as its rule, its cells' names and its mistakes.
-Links: TypeAlias = Callable[[], Iterable[tuple[Rule, Sequence[str], Mistakes]]]
 
 
 @dataclass(slots=True)
@@ -93,8 +91,7 @@ class Trace:
         self.kinds: Array = np.zeros(1024, dtype=np.int8)
         self.shown: Array = np.zeros(1024, dtype=bool)  # whether a table shows the cell
         self.size = 1
-        self._steps: list[Step] = []
-        self._chains: list[tuple[Step, Links]] = []  # not yet unfolded into steps
+        self.steps: list[Step] = []  # each reads only cells that come before its own
         self._starts: list[int] = []
         self.roundings = [self.arithmetic.rounding(kind) for kind in Kind]
         self._decimals = self.arithmetic.decimals
@@ -145,41 +142,9 @@ class Trace:
             self.kinds[start] = kind
             cells = Cells(start)
         if self.size > start:
-            self._steps.append(step)
+            self.steps.append(step)
             self._starts.append(start)
         return cells
-
-    def chain(self, whole: Rule, guess: Array, links: Links, symbol: str, why: str = "") -> None:
-        """Write a long run of small steps, each reading those before it, without a `put` for each.
-
-        `whole` is their rules as one row, and reads the new cells, which begin at `size`. It is
-        worked again and again from `guess` until nothing changes, which gives the values that the
-        steps would. Whoever asks for `steps` sees the `links`, as if each had been put.
-        """
-        step = Step(self.size, guess.shape, whole, Kind.VALUE, symbol, "", why, None, False)
-        cells = slice(step.start, self._reserve(len(guess)))
-        self.kinds[cells], self.values[cells] = step.kind, guess
-        for _ in range(len(guess)):
-            before = self.values[cells].tobytes()
-            self.values[cells] = self.evaluate(step, self.values)
-            if self.values[cells].tobytes() == before:
-                break
-        self._chains.append((step, links))
-
-    @property
-    def steps(self) -> list[Step]:
-        """Every step in order. Each reads only cells that come before its own."""
-        if self._chains:
-            for whole, links in self._chains:
-                start = whole.start
-                for link, of, mistakes in links():
-                    self._steps.append(
-                        replace(whole, start=start, shape=(len(of),), rule=link, of=of)
-                    )
-                    self._steps[-1].mistakes, start = mistakes, start + len(of)
-            self._steps.sort(key=lambda step: step.start)
-            self._chains, self._starts = [], [step.start for step in self._steps]
-        return self._steps
 
     def aside(self, formula: Operand, symbol: str = "", of: Names = "") -> Cells:
         """Unrounded side working. A rule that is already a cell, or blank, is left as it is."""
@@ -281,8 +246,7 @@ class Trace:
             _check_fractions(self.values[start : self.size])
 
     def step_of(self, cell: int) -> Step:
-        steps = self.steps
-        return steps[bisect_right(self._starts, cell) - 1]
+        return self.steps[bisect_right(self._starts, cell) - 1]
 
     def rule_of(self, cell: int) -> Rule:
         """The formula of a single cell."""

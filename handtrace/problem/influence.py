@@ -140,7 +140,7 @@ def _reaction(given: str, names: Names) -> Effect:
             raise HandtraceError(f'{place}: "{part}" is not known. Choose from: x, y, moment.')
         name, freedom = stem, _FREEDOMS[fold(part)]
     joint, structure = names.joint(name, place), names.structure
-    known = [(s.joint, f) for s in structure.supports for f in (*s.holds, *s.springs)]
+    known = [(restraint.joint, restraint.name) for restraint in structure.restraints]
     if (joint, freedom) not in known:
         listed = [f"{structure.joints[j].name}.{f.replace('rotation', 'moment')}" for j, f in known]
         raise HandtraceError(

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from handtrace.problem.names import Names
 from handtrace.problem.plausible import check_movement
-from handtrace.problem.properties import Section
+from handtrace.problem.properties import Stated
 from handtrace.problem.quantities import (
     ANGLE,
     FORCE,
@@ -71,7 +71,7 @@ class LoadReader:
     """Also reads the directions and distances that supports and questions share with loads."""
 
     def __init__(
-        self, structure: Structure, names: Names, quantities: Quantities, defaults: Section
+        self, structure: Structure, names: Names, quantities: Quantities, defaults: Stated
     ) -> None:
         self.structure, self.names, self.quantities, self.defaults = (
             structure,

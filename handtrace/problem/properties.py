@@ -9,6 +9,7 @@ from handtrace.problem.plausible import RATIOS, check_material, check_ratio, che
 from handtrace.problem.quantities import AREA, FORCE, INERTIA, NUMBER, RIGIDITY, STRESS, Quantities
 from handtrace.problem.schema import Properties
 from handtrace.problem.shorthands import Own
+from methods.model.structure import Section
 from tracer.errors import HandtraceError
 
 _DIMENSIONS = {
@@ -33,7 +34,7 @@ def own_of(table: Properties, place: str) -> Own:
 
 
 @dataclass(eq=False)
-class Section:
+class Stated:
     """A member's properties. `real` is in the file's units; `ratio` serves where none is."""
 
     real: dict[str, float]
@@ -45,11 +46,10 @@ class Section:
             return self.real.get(key)
         return None if over in ("E", "G") and key[1] not in self.real else self.ratio[key]
 
-    def as_fields(self, over: Mapping[str, str]) -> dict[str, Any]:
-        """The properties as a Member takes them."""
-        fields = {key: self.rigidity(key, over[key]) for key in _PRODUCTS}
+    def section(self, over: Mapping[str, str]) -> Section:
+        fields: dict[str, Any] = {key: self.rigidity(key, over[key]) for key in _PRODUCTS}
         fields |= {key: self.real.get(key) for key in (*"EGIAJ", "alpha")}
-        return fields | {"relative_area": self.real.get("EA") or self.ratio["EA"]}
+        return Section(**fields, relative_area=self.real.get("EA") or self.ratio["EA"])
 
 
 class PropertyReader:
@@ -59,7 +59,7 @@ class PropertyReader:
         self.numbers, self.multiples = self._split(
             own_of(defaults, "[defaults] ") if defaults else ()
         )
-        self._sections: dict[tuple[tuple[str, float | str], ...], Section] = {}
+        self._sections: dict[tuple[tuple[str, float | str], ...], Stated] = {}
 
     def _split(self, own: Own) -> tuple[dict[str, float], dict[str, float]]:
         numbers: dict[str, float] = {}
@@ -111,7 +111,7 @@ class PropertyReader:
             if real_modulus or not bare:
                 check_section(quantities, key, value, given, place, longest)
 
-    def terms(self, sections: Sequence[Section], main: str) -> dict[str, str]:
+    def terms(self, sections: Sequence[Stated], main: str) -> dict[str, str]:
         """By rigidity, the symbol that its numbers are multiples of; nothing where they are real.
 
         `main` is EI, or EA where nothing bends. One that is not given goes with that.
@@ -136,13 +136,13 @@ class PropertyReader:
             terms[key] = "" if real(key) else key[0] if alone else over
         return terms
 
-    def section(self, own: Own) -> Section:
+    def section(self, own: Own) -> Stated:
         key = tuple((name, given) for name, given, _ in own)
         if key not in self._sections:
             self._sections[key] = self._section(own)
         return self._sections[key]
 
-    def _section(self, own: Own) -> Section:
+    def _section(self, own: Own) -> Stated:
         numbers, multiples = self._split(own)
         real = self.numbers | numbers
         real |= {
@@ -164,7 +164,7 @@ class PropertyReader:
             ratio[product] = times * ratio[shape] * ratio[modulus] / self.numbers.get(modulus, 1.0)
         if "GA" in real and "GA" not in numbers and "GA" not in self.numbers:
             real["GA"] /= real.get("shear_factor", _RECTANGLE)
-        return Section(real, ratio)
+        return Stated(real, ratio)
 
     def _product(
         self,
@@ -206,7 +206,7 @@ def _check_agreement(own: Own, product: str, whole: float, of_parts: float) -> N
         )
 
 
-def check_comparable(sections: Sequence[Section], names: Sequence[str], keys: str) -> None:
+def check_comparable(sections: Sequence[Stated], names: Sequence[str], keys: str) -> None:
     """Among relative stiffnesses a missing property is 1, which cannot stand beside a real one."""
     for key in keys:
         sizes = [section.real.get(key) for section in sections]

@@ -178,7 +178,7 @@ def _members(
         names = [f"{joints[link.start].name}-{joints[link.end].name}" for link in links]
         alike = [n for n, need in enumerate(needs) if need == main]
         check_comparable([sections[n] for n in alike], [names[n] for n in alike], main)
-    known = {section: section.as_fields(terms) for section in set(sections)}
+    known = {section: section.section(terms) for section in set(sections)}
     extent = max(abs(coordinate) for joint in joints for coordinate in joint.at)
     for link, section in zip(links, sections, strict=True):
         start, end = joints[link.start], joints[link.end]
@@ -201,7 +201,7 @@ def _members(
                 (offset[0] / distance, offset[1] / distance, offset[2] / distance),
                 (link.released[0] or link.start in hinges, link.released[1] or link.end in hinges),
                 truss or link.bar,
-                **known[section],
+                known[section],
             )
         )
 

@@ -7,11 +7,13 @@ from methods.approximate.figures import hinged
 from methods.approximate.loads import FORCES
 from methods.approximate.sheet import Sheet, slips
 from methods.approximate.stretches import resultant
+from methods.mechanics.equilibrium import Action
 from methods.mechanics.exact import solve_exactly
 from methods.mechanics.frame import Frame
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.topology import Topology
+from methods.model.vectors import CLOCKWISE, X, Y, times
 from methods.working.checks import show_equilibrium
 from tracer.arithmetic import Kind
 from tracer.build import blank, maximum, stack
@@ -165,18 +167,17 @@ class _Feet:
             mistakes=slips({"inflection put at the brace, not midway": 2 * bare}),
         )
 
-    def actions(self) -> list[tuple[int, Cells, float, float, float]]:
+    def actions(self) -> list[Action]:
         """The loads and reactions on the joints, as `BentBars` takes them."""
         forces = [
             *enumerate(self._loads()),
             *zip(self.joints, zip(self.x, self.y, strict=True), strict=True),
         ]
-        actions = [(joint, x, 1.0, 0.0, 0.0) for joint, (x, _) in forces]
-        actions += [(joint, y, 0.0, 1.0, 0.0) for joint, (_, y) in forces]
-        turn = float(self.frame.turn)
-        return actions + [
-            (j, M, 0.0, 0.0, turn) for j, M in zip(self.joints, self.couples, strict=True)
-        ]
+        actions = [Action(joint, x, X) for joint, (x, _) in forces]
+        actions += [Action(joint, y, Y) for joint, (_, y) in forces]
+        turning = times(self.frame.turn, CLOCKWISE)
+        couples = zip(self.joints, self.couples, strict=True)
+        return actions + [Action(joint, couple, couple=turning) for joint, couple in couples]
 
     def figure(self) -> list[Figure]:
         if not self.hinges:

@@ -23,10 +23,13 @@ class Chain:
 
 def with_stiff_bars(structure: Structure) -> Structure:
     """The structure with bars that, for all purposes, do not stretch."""
-    bending = max(member.EI or 1.0 for member in structure.members if not member.bar)
+    bending = max(member.section.EI or 1.0 for member in structure.members if not member.bar)
     longest = max(member.length for member in structure.members)
     stiffness = 10.0 ** math.ceil(math.log10(_STIFF * bending / longest**2))
-    members = [replace(m, EA=stiffness) if m.bar else m for m in structure.members]
+    members = [
+        replace(m, section=replace(m.section, EA=stiffness)) if m.bar else m
+        for m in structure.members
+    ]
     return replace(structure, members=members, terms=structure.terms | {"EA": structure.over})
 
 

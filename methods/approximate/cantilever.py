@@ -20,7 +20,7 @@ def check(problem: Problem, options: Options) -> None:
     storeys = storeys_for(problem)
     for storey in storeys.downwards:
         members = [storeys.structure.members[column.member] for column in storey.columns]
-        bare = [member.name for member in members if member.EA is None]
+        bare = [member.name for member in members if member.section.EA is None]
         if 0 < len(bare) < len(members):
             raise HandtraceError(
                 f"Column {bare[0]} has no area, and others in its storey have. Give A for every "

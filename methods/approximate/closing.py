@@ -64,7 +64,7 @@ def show_errors(statics: Statics, exact: Exact) -> None:
         notes=["The percentage is of the exact value; a positive one overstates it."],
         role="check",
     )
-    names = [top.end_names[end] for end in ends.tolist()]
+    names = top.names_of(ends)
     _compare(trace, heading, names, found[ends], right[ends], frame.units.moment, pairs=True)
     if frame.sways.elastic:
         heading = Heading(

@@ -85,7 +85,7 @@ def _inner_joints(structure: Structure) -> dict[int, list[int]]:
     def continues(joint: int, a: Member, b: Member) -> bool:
         sign = 1 if (a.end == joint) == (b.start == joint) else -1
         in_line = a.direction == tuple(sign * part for part in b.direction)
-        return in_line and (a.EI, a.EA) == (b.EI, b.EA)
+        return in_line and (a.section.EI, a.section.EA) == (b.section.EI, b.section.EA)
 
     return {
         joint: pair

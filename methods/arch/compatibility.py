@@ -14,6 +14,7 @@ from methods.arch.integrals import ClosedForms, GaussPoints, Quadrature, integra
 from methods.arch.rib import Rib
 from methods.arch.supports import Yielding
 from methods.arch.tables import Listing
+from methods.mechanics.flexibility import flexibility_matrix
 from methods.mechanics.linear import solve_linear
 from tracer.arithmetic import Kind
 from tracer.build import stack
@@ -186,8 +187,9 @@ class Compatibility:
         by_columns(trace, heading, ["Bending", *self.causes, Row("Total", style="total")], columns)
         return sums
 
-    def _matrix(self, sums: Mapping[Pair, Cells]) -> list[list[Cells]]:
-        return [[sums.get((a, b)) or sums[b, a] for b in self.factors] for a in self.factors]
+    def _matrix(self, sums: Mapping[Pair, Cells]) -> Cells:
+        factors = self.factors
+        return flexibility_matrix(len(factors), lambda i, j: sums[factors[i], factors[j]])
 
     def _show_equations(self) -> None:
         rows: list[tuple[Row | str, Line]] = []
@@ -212,6 +214,6 @@ class Compatibility:
         if not self.fixed:
             why = "The spread of the beam, over the closing that a unit thrust causes."
             return Rib(self.beam, self.trace.put(right[0] / sums["y", "y"], names[0], why=why))
-        matrix = stack(stack(line) for line in self._matrix(sums))
+        matrix = self._matrix(sums)
         solution = solve_linear(self.trace, matrix, stack(right), names, id=id, kind=Kind.VALUE)
         return Rib(self.beam, *solution)

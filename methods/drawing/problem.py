@@ -169,9 +169,9 @@ def _stiffnesses(outline: Outline) -> Iterator[Label]:
     structure, members = outline.structure, outline.structure.members
     symbol = "EA" if structure.kind == "truss" else "EI"
     ratios = structure.over in ("EI", "EA")
-    shown = {symbol: [getattr(member, symbol) for member in members]} if ratios else {}
+    shown = {symbol: [getattr(member.section, symbol) for member in members]} if ratios else {}
     if ratios and structure.kind == "frame":
-        shown["A"] = [None if member.bar else member.relative_area for member in members]
+        shown["A"] = [None if member.bar else member.section.relative_area for member in members]
     shown = {name: sizes for name, sizes in shown.items() if len(set(filter(None, sizes))) > 1}
     for member in range(len(members)):
         texts = [

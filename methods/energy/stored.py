@@ -3,9 +3,10 @@
 from collections.abc import Sequence
 
 from methods.energy.lines import Lines
+from methods.mechanics.equilibrium import Action
 from methods.working.forces.cases import Case
 from methods.working.forces.effects import Effect, Group, common_terms
-from methods.working.forces.loads import Action, without
+from methods.working.forces.loads import without
 from methods.working.forces.questions import Questions
 from methods.working.forces.sums import Products, entries, show_group
 from tracer.arithmetic import Kind

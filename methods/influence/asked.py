@@ -37,9 +37,7 @@ def in_words(effect: Effect, structure: Structure, section: str = "X") -> str:
             effect.member, effect.reverse != (ends_of(member)[0] != member.start)
         )
         return f"{what} at {place} in {name}"
-    clamped = any(
-        s.joint == joint and "rotation" in (*s.holds, *s.springs) for s in structure.supports
-    )
+    clamped = any(r.joint == joint and r.turns for r in structure.restraints)
     inner = sum(joint in (m.start, m.end) for m in structure.members) > 1
     if inside or not (effect.kind == "shear" or (clamped and inner)):
         return f"{what} at {place}"
@@ -55,9 +53,3 @@ def sign_in_words(effect: Effect, sign: str) -> str:
         "shear": "Shear that pushes the left part up is positive.",
         "moment": "Sagging is positive.",
     }[effect.kind]
-
-
-def tidy(length: float) -> float:
-    """A distance without the noise of adding and subtracting lengths."""
-    short = float(f"{length:.10g}")
-    return short if abs(short - length) <= 1e-14 * abs(length) else length

@@ -63,14 +63,14 @@ def section_name(taken: list[str]) -> str:
 
 def is_determinate(beam: Structure) -> bool:
     """Whether a stable beam has only as many end moments and reactions as it has equations."""
-    held = [(s.joint, f) for s in beam.supports for f in (*s.holds, *s.springs) if f != "x"]
+    held = [restraint for restraint in beam.restraints if not restraint.force[0]]
     ends = [
         joint
         for member in beam.members
         for joint, released in zip((member.start, member.end), member.released, strict=True)
         if not released
     ]
-    turning = {*ends, *(joint for joint, freedom in held if freedom == "rotation")}
+    turning = {*ends, *(restraint.joint for restraint in held if restraint.turns)}
     return len(held) + len(ends) == len(beam.joints) + len(turning)
 
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from methods.influence.beam import Cut
 from methods.influence.released import Moments
 from methods.mechanics.forms import Form, coefficients, solve
-from methods.mechanics.linear import independent
+from methods.mechanics.rank import independent
 from tracer.arithmetic import Kind
 from tracer.build import stack
 from tracer.rules import ZERO, Cells, Rule

@@ -2,7 +2,7 @@
 
 from itertools import pairwise
 
-from methods.influence.asked import SHEET, Worked, in_words, tidy
+from methods.influence.asked import SHEET, Worked, in_words
 from methods.influence.beam import Beam, Cut, section_name
 from methods.influence.conjugate import Conjugate
 from methods.influence.figures import mark_section, released_moments
@@ -13,6 +13,7 @@ from methods.influence.stations import Ordinates, Spacing, Station, stations
 from methods.mechanics.exact import stiffness_needed
 from tracer.arithmetic import Kind
 from tracer.build import maximum, stack, total
+from tracer.measure import tidy
 from tracer.rules import Cells, Rule, add
 from tracer.table import Heading
 from tracer.tabulate import by_columns

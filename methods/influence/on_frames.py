@@ -4,7 +4,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from methods.influence.asked import SHEET, Worked, tidy
+from methods.influence.asked import SHEET, Worked
 from methods.influence.beam import section_name
 from methods.influence.deck import ends_of, members_along
 from methods.influence.figures import line_on_frame, mark_section
@@ -17,6 +17,7 @@ from methods.mechanics.polynomials import part_of
 from methods.model.given import Given
 from tracer.arithmetic import Kind
 from tracer.build import maximum, stack
+from tracer.measure import tidy
 from tracer.rules import ONE, ZERO, Cells, Rule, add
 from tracer.table import Heading
 from tracer.tabulate import by_columns

@@ -10,10 +10,11 @@ from methods.influence.model import Effect
 from methods.influence.stations import Ordinates, Spacing, stations
 from methods.influence.truss_statics import UnitLoads
 from methods.mechanics.exact import stiffness_needed
+from methods.mechanics.flexibility import superposed
 from methods.mechanics.linear import show_matrix
 from methods.working.trusses.truss import Truss
 from tracer.arithmetic import Kind
-from tracer.build import stack, total
+from tracer.build import stack
 from tracer.rules import Cells, Rule
 from tracer.table import Heading
 
@@ -51,9 +52,10 @@ class TrussLines:
         self.forces = show_matrix(trace, heading, forces, loads.names, loads.cases)
         if loads.redundants:
             sizes = loads.compatible(forces)
-            added = total(forces[:, None, count:] * Cells(sizes.ids.T))
+            units = Cells(forces.ids[:, count:].T[:, :, None])
+            whole = superposed(forces[:, :count], sizes[:, None], units)
             why = "The force in the released truss, plus that from each redundant."
-            final = trace.put(forces[:, :count] + added, "F", self.names, kind=Kind.FACTOR, why=why)
+            final = trace.put(whole, "F", self.names, kind=Kind.FACTOR, why=why)
             heading = Heading("final-forces", "Forces in the whole truss", "Load at")
             self.forces = show_matrix(trace, heading, final, loads.names, self.names)
         return self.forces
@@ -73,11 +75,10 @@ class TrussLines:
         text = "The unit load stands at each deck joint in turn."
         text += " One equation of a free body then gives the bar's force." * bool(section)
         trace.section("Method of sections" if section else "Reactions", text, SHEET)
-        found = loads.reactions()
         reactions = {
-            name: trace.aside(found[name].constant)
-            for name in layout.reaction_names
-            if name == loads.names[number] or trace.value(found[name].constant).any()
+            loads.names[n]: trace.aside(force)
+            for n, force in sorted(loads.reactions().items())
+            if n == number or trace.value(force).any()
         }
         heading = Heading("unit-reactions", "Reactions", "Load at")
         show_matrix(trace, heading, stack(reactions.values()), list(reactions), self.names)

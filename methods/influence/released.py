@@ -3,8 +3,10 @@
 import numpy as np
 
 from methods.influence.beam import Cut
+from methods.mechanics.flexibility import close_gaps, redundant_names, superposed
 from methods.mechanics.forms import Form, coefficients, solve
-from methods.mechanics.linear import independent, show_matrix, solve_linear
+from methods.mechanics.linear import show_matrix, solve_linear
+from methods.mechanics.rank import independent
 from tracer.arithmetic import Kind
 from tracer.build import blank, stack, total
 from tracer.rules import ZERO, Cells, Rule
@@ -117,7 +119,7 @@ class Released:
             states = stack(self._state(name, f"m{n}") for n, name in enumerate(listed))
             sizes = self._redundants(states, show, flexibility_unit)
             why = "The moment from the unit action, plus that from each redundant."
-            combined = states[0] + total(sizes[:, None] * states[1:], axis=0)
+            combined = superposed(states[0], sizes[:, None], states[1:])
             moments = trace.put(combined, "M", self.places, kind=Kind.PLAIN, why=why)
         found = self._from(moments)
         if show:
@@ -152,14 +154,10 @@ class Released:
 
     def _redundants(self, states: Cells, show: bool, unit: str) -> Cells:
         trace = self.trace
-        names = [f"X{n}" for n in range(1, len(states))]
+        names = redundant_names(len(states) - 1)
         delta = self._flexibilities(states)
         if not show:
-            equations = [
-                Form({n: c for n, c in zip(("", *names), row, strict=True) if c}) for row in delta
-            ]
-            found = solve(trace, equations, trace.aside)
-            return stack(trace.aside(found[name].constant) for name in names)
+            return close_gaps(trace, delta[:, 1:], delta[:, 0], names, trace.aside)
         listed = ", ".join(f"{x} at {at}" for x, at in zip(names, self.redundants, strict=True))
         note = (
             f"The released beam is still redundant, so it is hinged for the moments {listed}. "

@@ -10,6 +10,7 @@ from methods.mechanics.equations import check_unknowns, drop_noise
 from methods.mechanics.exact import stiffness_needed
 from methods.mechanics.forms import Form, sum_of
 from methods.mechanics.linear import solve_linear
+from methods.mechanics.members import EndConstants
 from methods.mechanics.sways import Sways
 from methods.model.given import Given
 from methods.model.loads import Load, Misfit, Settlement
@@ -57,7 +58,7 @@ class ReleasedFrame:
                 f"{given.names[sways.clashes[0][0]]} would have to stretch, and frame members are "
                 "taken not to. Let a support slide, or make the member a bar with its EA."
             )
-        self.nodes = np.flatnonzero(top.turns).tolist()
+        self.nodes = np.flatnonzero(top.rotates).tolist()
         self.turns = {node: f"θ({top.node_names[node]})" for node in self.nodes}
         self.slides = [f"Δ({sways.name(sway)})" for sway in range(sways.count)]
         self.unknowns = [*self.turns.values(), *self.slides]
@@ -118,10 +119,14 @@ class ReleasedFrame:
 
     def _end_moments(self, bent: dict[int, list[Form]]) -> dict[int, Form]:
         trace, top, given, forms = self.trace, self.top, self.given, {}
+        constants = EndConstants(top)
         for member, (near, far) in bent.items():
-            k = 2 * self.turn * given.properties["EI"][member] / given.length[member]
-            left, right = top.ends[member].tolist()
-            forms[left], forms[right] = (near * 2 + far) * k, (far * 2 + near) * k
+            k = self.turn * given.properties["EI"][member] / given.length[member]
+            for end, own, other in zip(
+                top.ends[member].tolist(), (near, far), (far, near), strict=True
+            ):
+                across = constants.from_far.item(end)
+                forms[end] = (own * (constants.stiffness.item(end) / across) + other) * (across * k)
         for end in top.spring_ends.tolist():
             joint = int(top.joint[end])
             twist = self._rotation(joint) - self._base(joint)

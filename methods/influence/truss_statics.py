@@ -1,15 +1,21 @@
 """A truss's forces for the unit load at each deck joint. Rows of cells run along the deck."""
 
+from functools import partial
+
 import numpy as np
 
-from methods.mechanics.forms import Form, solve, sum_of
-from methods.mechanics.linear import independent, show_matrix
+from methods.mechanics.elimination import solve_together
+from methods.mechanics.equilibrium import Action
+from methods.mechanics.flexibility import close_gaps, redundant_names
+from methods.mechanics.linear import show_matrix
+from methods.mechanics.rank import independent
 from methods.working.trusses.arms import Arms, cut_in_words
 from methods.working.trusses.cuts import Cut, Cutter
+from methods.working.trusses.statics import TrussStatics
 from methods.working.trusses.truss import Truss, tension_for_compression
 from tracer.arithmetic import Kind
 from tracer.build import stack, total
-from tracer.rules import ONE, ZERO, Cells, Rule, add
+from tracer.rules import ONE, ZERO, Cells, Rule, add, rule
 from tracer.table import Heading
 from tracer.tabulate import by_columns
 
@@ -26,6 +32,9 @@ class UnitLoads:
         self.cases += [f"X{n + 1} = 1" for n in range(len(self.redundants))]
         self.trace.check_size(len(self.names) * len(self.cases) * (1 + len(self.redundants)))
         self.supports = [n for n in range(layout.bars, len(self.names)) if n not in self.redundants]
+        down = [Action(joint, self._case(n), (0.0, -1.0, 0.0)) for n, joint in enumerate(deck)]
+        self._statics = TrussStatics(truss, down)
+        self._released = {x: self._case(n) for n, x in enumerate(self.redundants, len(deck))}
 
     def _choose_redundants(self) -> list[int]:
         """Inner supports and the bars declared last, so that a simple span is left."""
@@ -41,69 +50,37 @@ class UnitLoads:
         kept = {order[n] for n in independent(layout.matrix.T[order])}
         return [n for n in range(len(self.names)) if n not in kept]
 
-    def _case(self, number: int) -> Form:
-        return Form.of(1.0 * (np.arange(len(self.cases)) == number))
+    def _case(self, number: int) -> Rule:
+        return rule(1.0 * (np.arange(len(self.cases)) == number))
 
-    def _force(self, number: int) -> Form:
-        if number in self.redundants:
-            return self._case(len(self.deck) + self.redundants.index(number))
-        return Form.unknown(self.names[number])
-
-    def _put(self, force: Rule, name: str, why: str) -> Cells:
+    def _put(self, why: str, force: Rule, number: int) -> Cells:
         made = stack([ZERO] * len(self.cases)) if force is ZERO else force
-        mistakes = tension_for_compression(made) if name in self.layout.bar_names else None
-        symbol = f"{'F' if mistakes else 'R'} {name}"
+        mistakes = tension_for_compression(made) if number < self.layout.bars else None
+        symbol = f"{'F' if mistakes else 'R'} {self.names[number]}"
         return self.trace.put(
             made, symbol, self.cases, kind=Kind.FACTOR, why=why, mistakes=mistakes
         )
 
-    def reactions(self) -> dict[str, Form]:
-        """From the whole truss, where its three equations are enough."""
-        layout, (x, y) = self.layout, self.truss.places
+    def reactions(self) -> dict[int, Rule]:
+        """With the redundants; from the whole truss, where its three equations are enough."""
         if len(self.supports) != 3:
-            return {}
-        origin = layout.restraints[self.supports[0] - layout.bars][0]
-        forces = [(j, a, self._force(n)) for n, (j, a) in enumerate(layout.restraints, layout.bars)]
-        sums = [sum_of(force for _, a, force in forces if a == axis) for axis in (0, 1)]
-        turning = sum_of(
-            force * (x[j] - x[origin] if axis else y[origin] - y[j])
-            for j, axis, force in forces
-            if layout.places[j, 1 - axis] != layout.places[origin, 1 - axis]
-        )
-        loaded = 1.0 * (np.arange(len(self.cases)) < len(self.deck))
-        under = [*self.deck, *[origin] * len(self.redundants)]
-        equations = [
-            sums[0],
-            sums[1] - Form.of(loaded),
-            turning - Form.of(loaded * (x[under] - x[origin])),
-        ]
-        why = "From the equilibrium of the whole truss."
-        return solve(self.trace, equations, lambda force, name: self._put(force, name, why))
+            return self._released
+        origin = self.layout.restraints[self.supports[0] - self.layout.bars][0]
+        write = partial(self._put, "From the equilibrium of the whole truss.")
+        return solve_together(self.trace, self._statics.of_whole([origin]), write, self._released)
 
     def by_joints(self) -> Cells:
         """Every force in every case, with the redundants released."""
         layout, known = self.layout, self.reactions()
-        sought = [n for n, name in enumerate(self.names) if name not in known]
-        sought = [n for n in sought if n not in self.redundants]
+        sought = [n for n in range(len(self.names)) if n not in known]
         order = np.lexsort((layout.places[:, 1], layout.places[:, 0]))
         rows = (2 * order[:, None] + (0, 1)).ravel()
-        equations = []
-        for row in rows[independent(layout.matrix[rows][:, sought])].tolist():
-            joint, axis = divmod(row, 2)
-            pulls = sum_of(
-                self._force(n) * (sign * self.truss.cosines[axis, n] if n < layout.bars else ONE)
-                for n, sign in layout.at_joint[joint]
-                if layout.direction[n, axis]
-            )
-            if axis and joint in self.deck:
-                pulls -= self._case(self.deck.index(joint))
-            equations.append(pulls.given(known))
-        why = "From the equilibrium of the joints."
-        known |= solve(self.trace, equations, lambda force, name: self._put(force, name, why))
-        for n in self.redundants:
-            unit = self._put(self._force(n).constant, self.names[n], "It is released.")
-            known[self.names[n]] = Form.of(unit)
-        return stack(self.trace.aside(known[name].constant) for name in self.names)
+        every = [each for sums in self._statics.at_joints(self.truss.cosines) for each in sums]
+        equations = [every[row] for row in rows[independent(layout.matrix[rows][:, sought])]]
+        write = partial(self._put, "From the equilibrium of the joints.")
+        known = solve_together(self.trace, equations, write, known)
+        known |= {n: self._put("It is released.", known[n], n) for n in self.redundants}
+        return stack(self.trace.aside(known[n]) for n in range(len(self.names)))
 
     def compatible(self, forces: Cells) -> Cells:
         """The redundants, from the forces of the released truss; shows the working."""
@@ -114,21 +91,16 @@ class UnitLoads:
         for n, (joint, axis) in enumerate(self.layout.restraints, bars):
             if spring := truss.given.springs.get((joint, "xy"[axis])):
                 movement += unit[:, None, n] * every[:, n] / spring
-        names = [f"X{n + 1}" for n in range(len(self.redundants))]
+        names = redundant_names(len(self.redundants))
         why = "Σ u F L/EA over the bars, where u is from the redundant and F from this case."
         delta = trace.put(movement, "δ", self.cases, kind=Kind.PLAIN, why=why)
         note = "For each place of the load, the redundants close the gap at every release."
         over_EA = truss.structure.movement_unit("")
         heading = Heading("flexibilities", "Gaps at the releases", "Release", over_EA, notes=[note])
         show_matrix(trace, heading, delta, names, self.cases)
-        equations = [
-            Form({"": row[:count], **dict(zip(names, row[count:], strict=True))}) for row in delta
-        ]
         why, cases = "It closes the gaps.", self.cases[:count]
-        found = solve(
-            trace, equations, lambda x, name: trace.put(x, name, cases, kind=Kind.FACTOR, why=why)
-        )
-        sizes = stack(trace.aside(found[name].constant) for name in names)
+        write = partial(trace.put, of=cases, kind=Kind.FACTOR, why=why)
+        sizes = close_gaps(trace, delta[:, count:], delta[:, :count], names, write)
         show_matrix(trace, Heading("redundants", "Redundants", "Load at"), sizes, names, cases)
         return sizes
 

@@ -7,6 +7,7 @@ import numpy as np
 
 from methods.kani.final import FinalMoments
 from methods.model.topology import Topology
+from tracer.build import stack
 from tracer.figures import Board
 from tracer.rules import Array, Cells
 
@@ -113,7 +114,7 @@ class _Outline:
 
 def _cycles(final: FinalMoments, sides: Array) -> Board:
     engine, top = final.contributions, final.frame.plain.topology
-    history = np.array(engine.history)
+    history = np.array([stack((s.rotation, *s.displacement)).ids for s in engine.history])
     shortened = len(history) > _MOST_CYCLES
 
     def column_of(line: int, end: int) -> list[Item]:
@@ -126,7 +127,7 @@ def _cycles(final: FinalMoments, sides: Array) -> Board:
     for joint in range(len(top.joint_names)):
         outline.box(joint, engine.restraint[joint])
     for end in engine.rotation.columns.tolist():
-        outline.list_under(end, [engine.fem[end], *column_of(0, end)])
+        outline.list_under(end, [engine.table.fem[end], *column_of(0, end)])
         if sides[end] in (UP, DOWN):
             row, column = outline.head(end)
             outline.rule_off(row + 2, column, "top")
@@ -137,8 +138,8 @@ def _cycles(final: FinalMoments, sides: Array) -> Board:
         for member, place in dict(
             zip(top.member[layer.ends].tolist(), range(len(layer.ends)), strict=True)
         ).items():
-            row, column = outline.beside(top.ends[member, 0], layer.line)
-            items = column_of(layer.line, layer.ends[place])
+            row, column = outline.beside(top.ends[member, 0], layer.number + 1)
+            items = column_of(layer.number + 1, layer.ends[place])
             outline.write(row, column, [f"ν, M''{layer.suffix}", layer.nu[place], *items])
             outline.rule_off(row + 1, column, "box")
     factors = engine.displacement

@@ -40,8 +40,8 @@ def joint_boxes(engine: Contributions) -> list[Figure]:
         place, under = point(near + _FROM_JOINT * (far - near)), top.across[top.member[end]]
         if engine.mu[end]:
             shapes.append(Label(place, f"({text(engine.mu[end])})", point(under)))
-        if trace.value(engine.fem[end]):
-            shapes.append(Label(place, text(engine.fem[end]), point(-under)))
+        if trace.value(engine.table.fem[end]):
+            shapes.append(Label(place, text(engine.table.fem[end]), point(-under)))
     factors: dict[int, list[str]] = {}
     for layer in engine.layers:
         for member, nu in dict(zip(top.member[layer.ends].tolist(), layer.nu, strict=True)).items():

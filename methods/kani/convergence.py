@@ -100,7 +100,7 @@ def _through_joints(factors: DisplacementFactors) -> float:
     k[ends] = value(rotation.k[ends])
     # Each joint turns as it would if its neighbours did the same.
     weight = k * (1 + rotation.carry)
-    resists = np.where(rotation.balanced, np.bincount(top.node, weight, len(top.turns)), np.inf)
+    resists = np.where(rotation.balanced, np.bincount(top.node, weight, len(top.rotates)), np.inf)
     bent = (top.at_nodes.pad(weight * chord).sum(axis=0) / resists)[:, top.node] - chord
     ties = 0.0
     if len(factors.tie):

@@ -43,6 +43,7 @@ class DisplacementFactors:
         pins = rotation.at_pin[top.ends].sum(axis=1)
         self.owner, self.member = (storeys.drift * (pins < 2)).nonzero()
         self.tie_owner, self.tie = storeys.stretch.nonzero()
+        self.tie_names = [frame.sways.elastic[tie].name for tie in self.tie.tolist()]
         if not storeys.count:
             return
         self.hinged: Array = pins[self.member] == 1
@@ -163,15 +164,15 @@ class DisplacementFactors:
         rotation, owner, member, names = self.rotation, self.owner, self.member, self.names
         ends = top.ends[member]
         # The end that is not a hinge has the column's K; the table of rotation factors may show it.
-        self._stiff_end = np.where(rotation.at_pin[ends[:, 0]], ends[:, 1], ends[:, 0])
+        self.stiff_end = np.where(rotation.at_pin[ends[:, 0]], ends[:, 1], ends[:, 0])
         known = Cells(rotation.k.ids[ends].max(axis=1, initial=0))
         self._k = k = trace.put(
-            known + rotation.rule(self._stiff_end, rotation.coefficient * ~_either(rotation)),
+            known + rotation.rule(self.stiff_end, rotation.coefficient * ~_either(rotation)),
             "K",
             names,
             kind=Kind.PLAIN,
             why="The column's stiffness: three quarters of EI/L if one end is hinged.",
-            mistakes=lambda: rotation.mistakes(self._stiff_end),
+            mistakes=lambda: rotation.mistakes(self.stiff_end),
         )
         unit = frame.structure.stiffness_unit(frame.units.moment)
         columns: list[tuple[str, str, Cells]] = [("K", unit, k)]
@@ -247,7 +248,6 @@ class DisplacementFactors:
         if not len(self.tie):
             return blank(0)
         frame = self.frame
-        self.tie_names = [frame.sways.elastic[tie].name for tie in self.tie.tolist()]
         self._arm = self.storeys.stretch[self.tie_owner, self.tie] * self.height[self.tie_owner]
         return frame.trace.put(
             frame.elastic_stiffness[self.tie] * self._arm**2 / 12,
@@ -270,7 +270,7 @@ class DisplacementFactors:
 
     def _show(self, owners: Array, first: Array, columns: list[tuple[str, str, Cells]]) -> None:
         order = owners.argsort(kind="stable")
-        names = [*self.names, *(self.tie_names if len(self.tie) else ())]
+        names = [*self.names, *self.tie_names]
         storeys = zip(owners[order].tolist(), first[order].tolist(), strict=True)
         lines: list[Column] = [
             ("Storey", "", [self.storeys.names[n] if opens else "" for n, opens in storeys])

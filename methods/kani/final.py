@@ -7,7 +7,7 @@ import numpy as np
 from methods.kani.contributions import Contributions
 from methods.mechanics.symmetry import Half
 from methods.working.statics import end_heading
-from tracer.build import blank, scatter, total
+from tracer.build import blank, scatter, stack, total
 from tracer.rules import Array, Cells, Rule, add
 from tracer.table import Heading, Row
 from tracer.tabulate import Column, by_columns, by_rows
@@ -32,11 +32,11 @@ class FinalMoments:
         heading, names = end_heading(
             frame, columns, "final-moments", "Final moments", frame.units.moment
         )
-        near = Cells(contributions.newest[0, :count])
-        far = Cells(near.ids[top.far] * (rotation.carry[top.far] > 0))
-        moved = Cells(contributions.newest[1:-1, :count])
+        near, share = contributions.newest.rotation, rotation.far_share[top.far]
+        far = Cells(near.ids[top.far] * (share != 0))
+        moved = Cells(stack(contributions.newest.displacement).ids.reshape(-1, count))
 
-        fem = scatter(trace.put(contributions.fem[columns], "FEM", names), columns, count)
+        fem = scatter(trace.put(contributions.table.fem[columns], "FEM", names), columns, count)
         ends = near.ids.nonzero()[0]
         twice = self._row(
             2 * near[ends],
@@ -47,7 +47,7 @@ class FinalMoments:
         )
         ends = far.ids.nonzero()[0]
         across = self._row(
-            far[ends],
+            share[ends] * far[ends],
             ends,
             "Far",
             "The far end's last rotation contribution.",
@@ -98,7 +98,7 @@ class FinalMoments:
         count = len(self.frame.topology.joint)
         if not len(ends):
             return blank(count)
-        names = self.contributions.rotation.names(ends)
+        names = self.frame.topology.names_of(ends)
         cells = self.frame.trace.put(rule, symbol, names, why=why, mistakes=lambda: mistakes)
         return scatter(cells, ends, count)
 
@@ -109,7 +109,7 @@ class FinalMoments:
             return blank(0)
         forces: Rule = contributions.displacement.held_forces
         if contributions.layers:
-            forces += total(Cells(contributions.newest[1:-1, len(frame.topology.joint) : -1]), 0)
+            forces += total(stack(contributions.newest.tension), 0)
         why = "The force from the last cycle's sway, with any from imposed movements."
         cells = frame.trace.put(forces, "F", names, why=why)
         heading = Heading("spring-forces", "Forces in springs and bars", "Spring or bar")

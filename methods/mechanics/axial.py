@@ -1,10 +1,12 @@
 """Axial forces in a frame, from the equilibrium of its joints."""
 
 from collections import defaultdict
+from itertools import product
 
+from methods.mechanics.elimination import Elimination, Equation, solve_together
 from methods.mechanics.frame import Frame
 from tracer.build import stack
-from tracer.rules import ZERO, Cells, Rule, add
+from tracer.rules import ZERO, Cells, Rule, add, rule
 
 
 class AxialForces:
@@ -31,12 +33,16 @@ class AxialForces:
         self._share()
         self.forces = stack(self.known[member] for member in range(len(self.joints)))
 
+    def _equation(self, freedom: int) -> Equation[int]:
+        pulls = {member: rule(share) for member, share in self.pulls[freedom].items()}
+        return Equation("", pulls, [self.pushes[freedom]])
+
     def unbalanced(self, freedom: int) -> Rule:
         """The sum of the forces known so far along a freedom."""
-        pulls = self.pulls[freedom].items()
-        return add(
-            [self.pushes[freedom], *(s * self.known[m] for m, s in pulls if m in self.known)]
-        )
+        return add(self._equation(freedom).known_terms(self.known))
+
+    def _write(self, force: Rule, member: int) -> Cells:
+        return self.frame.trace.aside(force, "N", self.frame.topology.member_names[member])
 
     def _open(self, freedom: int) -> list[int]:
         if freedom in self.unusable:
@@ -49,24 +55,29 @@ class AxialForces:
         waiting = list(range(len(top.joint_names)))
         waiting += [self.joints[member][1 - root] for member, root in reversed(top.overhangs)]
         while waiting:
-            for member, force in self._at(waiting.pop()):
-                self.known[member] = self.frame.trace.aside(force, "N", top.member_names[member])
+            for member in self._resolve(waiting.pop()):
                 waiting += self.joints[member]
 
-    def _at(self, joint: int) -> list[tuple[int, Rule]]:
+    def _resolve(self, joint: int) -> list[int]:
+        """Find what one joint's equations can give, and return those members."""
         x, y = 2 * joint, 2 * joint + 1
         in_x, in_y = self._open(x), self._open(y)
         if len(in_x) == 1 and in_x == in_y:
             cos, sin = self.pulls[x][in_x[0]], self.pulls[y][in_x[0]]
-            return [(in_x[0], -(cos * self.unbalanced(x) + sin * self.unbalanced(y)))]
+            force = -(cos * self.unbalanced(x) + sin * self.unbalanced(y))
+            self.known[in_x[0]] = self._write(force, in_x[0])
+            return in_x
         for freedom, members in ((x, in_x), (y, in_y)):
             if len(members) == 1:
-                return [(members[0], -self.unbalanced(freedom) / self.pulls[freedom][members[0]])]
-        if len(in_x) == 2 and in_x == in_y:
-            (a, b), (c, d) = ([self.pulls[f][member] for member in in_x] for f in (x, y))
-            if abs(determinant := a * d - b * c) > 1e-6:
-                return [(in_x[0], (b * self.unbalanced(y) - d * self.unbalanced(x)) / determinant)]
-        return []
+                force = -self.unbalanced(freedom) / self.pulls[freedom][members[0]]
+                self.known[members[0]] = self._write(force, members[0])
+                return members
+        if len(in_x) != 2 or in_x != in_y:
+            return []
+        both = [self._equation(x), self._equation(y)]
+        pair = Elimination(self.frame.trace, both, self.known, least=1e-6)
+        pair.solve(self.known, lambda row, force: self._write(force, row.unknown))
+        return in_x if pair.rows else []
 
     def _share(self) -> None:
         """The rest, as in a truss whose members stretch very little: by their EA/L."""
@@ -78,44 +89,27 @@ class AxialForces:
             self.known |= dict.fromkeys(rest, ZERO)
             return
         members = frame.structure.members
-        given = all(members[member].EA for member in rest)
-        first = members[rest[0]].EA or 1.0
+        given = all(members[member].section.EA for member in rest)
+        first = members[rest[0]].section.EA or 1.0
         stiffness = {
-            m: trace.aside(((members[m].EA or 1.0) / first if given else 1.0) / frame.length[m])
+            m: trace.aside(
+                ((members[m].section.EA or 1.0) / first if given else 1.0) / frame.length[m]
+            )
             for m in rest
         }
         acts_on: dict[int, dict[int, float]] = {member: {} for member in rest}
         for freedom in freedoms:
             for member in self._open(freedom):
                 acts_on[member][freedom] = self.pulls[freedom][member]
-        upper: dict[int, dict[int, Rule]] = {freedom: {} for freedom in freedoms}
+        rows: dict[int, dict[int, Rule]] = {freedom: {} for freedom in freedoms}
         for member, pulls in acts_on.items():
-            for row in pulls:
-                for column in (f for f in pulls if f >= row):
-                    term = pulls[row] * pulls[column] * stiffness[member]
-                    upper[row][column] = upper[row].get(column, ZERO) + term
-        moves = self._eliminate(upper, dict(right))
+            for row, column in product(pulls, pulls):
+                term = pulls[row] * pulls[column] * stiffness[member]
+                rows[row][column] = rows[row].get(column, ZERO) + term
+        equations = [Equation("", rows[freedom], [-right[freedom]]) for freedom in freedoms]
+        moves = solve_together(trace, equations, lambda move, _: trace.aside(move))
         for member, pulls in acts_on.items():
             force = -stiffness[member] * add(share * moves[f] for f, share in pulls.items())
-            self.known[member] = trace.aside(force, "N", frame.topology.member_names[member])
+            self.known[member] = self._write(force, member)
         if len(rest) > len(freedoms):
             self.shared = [member for member in rest if acts_on[member]]
-
-    def _eliminate(
-        self, upper: dict[int, dict[int, Rule]], right: dict[int, Rule]
-    ) -> dict[int, Cells]:
-        """Solve a sparse symmetric system, given by its upper triangle, as side working."""
-        aside = self.frame.trace.aside
-        for pivot in upper:
-            row = upper[pivot] = {column: aside(entry) for column, entry in upper[pivot].items()}
-            right[pivot] = aside(right[pivot])
-            for other in (column for column in row if column > pivot):
-                factor = aside(row[other] / row[pivot])
-                right[other] = right[other] - factor * right[pivot]
-                for column in (column for column in row if column >= other):
-                    upper[other][column] = upper[other].get(column, ZERO) - factor * row[column]
-        solved: dict[int, Cells] = {}
-        for pivot, row in reversed(upper.items()):
-            later = add(entry * solved[column] for column, entry in row.items() if column > pivot)
-            solved[pivot] = aside((right[pivot] - later) / row[pivot])
-        return solved

@@ -9,9 +9,10 @@ from typing import Literal
 
 import numpy as np
 
-from methods.mechanics.stability import unstable
+from methods.mechanics.rank import any_movement, independent, null_space
+from methods.mechanics.stability import joints_in_words, unstable
 from methods.model.loads import Couple
-from methods.model.structure import Structure
+from methods.model.structure import Restraint, Structure
 from methods.model.vectors import (
     CLOCKWISE,
     FREEDOMS,
@@ -27,18 +28,25 @@ from tracer.rules import Array
 
 
 @dataclass(frozen=True)
-class Restraint:
+class Constraint:
     """A reaction at joint `on`; or the tension, torque or moment at a `side` of member `on`."""
 
     kind: Literal["reaction", "axial", "torque", "moment", "shear"]
     on: int
     side: int = 0
-    freedom: str = ""
-    spring: bool = False
+    support: Restraint | None = None  # of a reaction
+
+    @property
+    def freedom(self) -> str:
+        return self.support.name if self.support else ""
+
+    @property
+    def spring(self) -> bool:
+        return self.support is not None and self.support.stiffness is not None
 
     @property
     def turns(self) -> bool:
-        return self.kind in ("torque", "moment") or self.freedom in ("rotation", "rx", "ry")
+        return self.support.turns if self.support else self.kind in ("torque", "moment")
 
     def name(self, structure: Structure) -> str:
         """As --redundants takes it: "B.y", "B-C.moment", or "B-C" for a bar."""
@@ -55,16 +63,14 @@ def moment_axis(structure: Structure, member: int, side: int) -> Vector:
     return CLOCKWISE
 
 
-def _restraints(structure: Structure) -> Iterator[Restraint]:
-    for support in structure.supports:
-        for freedom in structure.freedoms:
-            if freedom in support.holds or freedom in support.springs:
-                yield Restraint("reaction", support.joint, 0, freedom, freedom in support.springs)
+def _restraints(structure: Structure) -> Iterator[Constraint]:
+    for support in structure.restraints:
+        yield Constraint("reaction", support.joint, 0, support)
     for number, member in enumerate(structure.members):
-        yield Restraint("torque" if structure.kind == "grid" else "axial", number)
+        yield Constraint("torque" if structure.kind == "grid" else "axial", number)
         for side in (0, 1):
             if not member.bar and not member.released[side]:
-                yield Restraint("moment", number, side)
+                yield Constraint("moment", number, side)
 
 
 def degree_of(structure: Structure) -> int:
@@ -75,7 +81,7 @@ def degree_of(structure: Structure) -> int:
     return len(restraints) - 2 * joints - len(turning_joints(structure, restraints))
 
 
-def turning_joints(structure: Structure, restraints: Iterable[Restraint]) -> set[int]:
+def turning_joints(structure: Structure, restraints: Iterable[Constraint]) -> set[int]:
     """Those that a moment holds; the others are bare pins."""
     return {
         r.on if r.kind == "reaction" else structure.members[r.on].joint(r.side)
@@ -105,10 +111,10 @@ class Equilibrium:
         self._column = {restraint: n for n, restraint in enumerate(self.restraints)}
         self.degree = len(self.restraints) - len(self._matrix)
 
-    def _on_joints(self, restraint: Restraint) -> Iterator[tuple[int, Vector, Vector]]:
+    def _on_joints(self, restraint: Constraint) -> Iterator[tuple[int, Vector, Vector]]:
         """Moments are in units of `scale`, so that all entries are of one size."""
-        if restraint.kind == "reaction":
-            yield restraint.on, *FREEDOMS[restraint.freedom]
+        if restraint.support:
+            yield restraint.on, restraint.support.force, restraint.support.couple
             return
         member = self.structure.members[restraint.on]
         if restraint.kind == "moment":
@@ -124,40 +130,25 @@ class Equilibrium:
                 *((pull, NONE) if restraint.kind == "axial" else (NONE, pull)),
             )
 
-    def _columns(self, restraints: Sequence[Restraint]) -> Array:
+    def _columns(self, restraints: Sequence[Constraint]) -> Array:
         return self._matrix[:, [self._column[restraint] for restraint in restraints]]
 
-    def surplus(self, restraints: Sequence[Restraint]) -> list[Restraint] | None:
+    def surplus(self, restraints: Sequence[Constraint]) -> list[Constraint] | None:
         """Those not needed when the earlier ones are kept first; None if all are too few."""
-        basis, count = np.zeros((len(self._matrix),) * 2), 0
-        left = list(restraints)
         # One that barely holds the structure is kept only if nothing else will.
-        for least in (1e-2, 1e-8):
-            spare = []
-            for restraint, column in zip(left, self._columns(left).T, strict=True):
-                rest = column / np.linalg.norm(column)
-                for _ in range(2):
-                    rest = rest - (basis[:count] @ rest) @ basis[:count]
-                if (size := np.linalg.norm(rest)) > least:
-                    basis[count], count = rest / size, count + 1
-                else:
-                    spare.append(restraint)
-            left = spare
-        return left if count == len(basis) else None
+        kept = set(independent(self._columns(restraints).T, 1e-2, 1e-8))
+        spare = [restraint for n, restraint in enumerate(restraints) if n not in kept]
+        return spare if len(kept) == len(self._matrix) else None
 
-    def mechanism(self, restraints: Sequence[Restraint]) -> str:
+    def mechanism(self, restraints: Sequence[Constraint]) -> str:
         """How the structure can move when only these hold it."""
-        columns = np.column_stack((self._columns(restraints), np.zeros(len(self._matrix))))
         moves = np.zeros(self._used.shape)
-        moves[self._used] = abs(np.linalg.svd(columns)[0][:, -1])
+        moves[self._used] = abs(any_movement(null_space(self._columns(restraints).T, 1e-6)))
         shifts = [FREEDOMS[freedom][1] == NONE for freedom in self.structure.freedoms]
         moving = np.flatnonzero(moves[:, shifts].max(axis=1) > 1e-6).tolist()
         joints = moving or np.flatnonzero(moves.max(axis=1) > 1e-6).tolist()
-        names = ", ".join(self.structure.joints[joint].name for joint in joints[:8])
-        return (
-            f"joint{'s' * (len(joints) > 1)} {names}{', ...' * (len(joints) > 8)} can "
-            f"{'move' if moving else 'turn'} without straining any member"
-        )
+        names = joints_in_words(self.structure, joints)
+        return f"{names} can {'move' if moving else 'turn'} without straining any member"
 
     def check_couples(self) -> None:
         for load in self.structure.loads:
@@ -168,7 +159,7 @@ class Equilibrium:
                     "Put it on the member that carries it: give member, moment and at = 0.",
                 )
 
-    def strainless(self) -> list[dict[Restraint, float]]:
+    def strainless(self) -> list[dict[Constraint, float]]:
         """The sets of forces in balance that only stretch frame members, which are rigid."""
         members = self.structure.members
         rigid = [
@@ -179,9 +170,8 @@ class Equilibrium:
         ]
         if self.structure.kind != "frame" or not self.degree or not rigid:
             return []
-        _, sizes, states = np.linalg.svd(self._columns(rigid))
-        rank = int((sizes > 1e-8).sum())
-        return [dict(zip(rigid, state.tolist(), strict=True)) for state in states[rank:]]
+        states = null_space(self._columns(rigid), 1e-8)
+        return [dict(zip(rigid, state.tolist(), strict=True)) for state in states]
 
 
 def listed(names: Iterable[str]) -> str:

@@ -9,7 +9,7 @@ from methods.mechanics.fixed_end import FixedEnd
 from methods.mechanics.frame import Frame
 from methods.model.loads import Imposed, Load
 from methods.model.options import Options
-from methods.model.structure import Structure
+from methods.model.structure import Section, Structure
 from tracer.errors import HandtraceError
 from tracer.rules import Array
 from tracer.trace import Trace
@@ -44,7 +44,10 @@ def _solve(fixed_end: FixedEnd) -> Exact:
     nodes = len(top.node_joint)
     bending = top.stiff & ~top.is_spring
     k = (value(frame.EI) / top.length)[top.member] * bending  # by end
-    own = 4 * k
+    constants = frame.constants
+    own, far, sway = (
+        k * n.astype(float) for n in (constants.stiffness, constants.from_far, constants.sway)
+    )
     own[top.spring_ends] = [
         value(frame.given.springs[j, "rotation"]) for j in top.joint[top.spring_ends].tolist()
     ]
@@ -52,20 +55,20 @@ def _solve(fixed_end: FixedEnd) -> Exact:
     chord = (sways.drift[:count] / top.length)[:, top.member] * bending  # (sways, ends)
 
     # Rotations under the loads, and under a unit of each sway.
-    free = np.flatnonzero(top.turns)
-    number = top.turns.cumsum() - 1
-    linked = np.flatnonzero(bending & top.turns[top.node] & top.turns[top.node[top.far]])
-    coupling = top.at_nodes.pad(6 * k * chord).sum(axis=0) if count else np.zeros((0, nodes))
+    free = np.flatnonzero(top.rotates)
+    number = top.rotates.cumsum() - 1
+    linked = np.flatnonzero(bending & top.rotates[top.node] & top.rotates[top.node[top.far]])
+    coupling = top.at_nodes.pad(sway * chord).sum(axis=0) if count else np.zeros((0, nodes))
     unbalance = value(frame.loading.couples) - np.bincount(top.node, fem, nodes)
     turned = np.zeros((1 + count, nodes))
     turned[:, free] = solve_sparse(
         np.bincount(top.node, own, nodes)[free],
-        (number[top.node[linked]], number[top.node[top.far[linked]]], 2 * k[linked]),
+        (number[top.node[linked]], number[top.node[top.far[linked]]], far[linked]),
         np.vstack((unbalance, coupling))[:, free].T,
     ).T
-    moments = own * turned[:, top.node] + 2 * k * turned[:, top.node[top.far]]
+    moments = own * turned[:, top.node] + far * turned[:, top.node[top.far]]
     moments[0] += fem
-    moments[1:] -= 6 * k * chord
+    moments[1:] -= sway * chord
 
     forces = np.zeros((1 + count, len(sways.elastic)))
     if sways.elastic:
@@ -100,7 +103,7 @@ def require_stiffness(structure: Structure, *, propped: bool = False) -> None:
     if not structure.mixed:
         return
     bars = {"": 1, structure.over: 2}.get(structure.terms["EA"], 3)
-    stiffer = [replace(m, EI=m.EI and 2 * m.EI, EA=m.EA and bars * m.EA) for m in structure.members]
+    stiffer = [replace(m, section=_stiffer(m.section, 2, bars)) for m in structure.members]
     # Without the other loads a small movement cannot hide behind large moments.
     moved: list[Load] = [load for load in structure.loads if isinstance(load, Imposed)]
     for loads in (moved, structure.loads):
@@ -112,3 +115,8 @@ def require_stiffness(structure: Structure, *, propped: bool = False) -> None:
         locked = abs(first.frame.trace.value(FixedEnd(first.frame).moments)).max()
         if abs(forces[0] - forces[1]).max() > 1e-11 * max(abs(forces[0]).max(), locked, 1e-9):
             raise stiffness_needed(structure)
+
+
+def _stiffer(section: Section, bending: float, axial: float) -> Section:
+    EI, EA = section.EI, section.EA
+    return replace(section, EI=EI and bending * EI, EA=EA and axial * EA)

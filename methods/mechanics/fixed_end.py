@@ -57,11 +57,14 @@ class FixedEnd:
         if frame.sways.imposed:
             drift = frame.from_imposed(frame.sways.drift, "Δ", top.member_names)
             members = drift.ids.nonzero()[0]
-            moments = trace.aside(
-                -6 * frame.EI[members] * drift[members] / frame.length[members] ** 2
+            ends, its = top.ends[members], members[:, None]
+            moments = (
+                -frame.constants.sway[ends] * frame.EI[its] * drift[its] / frame.length[its] ** 2
             )
-            for ends, moment in zip(top.ends[members].tolist(), moments, strict=True):
-                yield from ((end, moment, "-6EIΔ/L²") for end in ends)
+            for end, moment in zip(
+                ends.ravel().tolist(), trace.aside(moments).ids.ravel().tolist(), strict=True
+            ):
+                yield end, Cells(moment), "-6EIΔ/L²"
         for number, load in frame.structure.loads_of(SupportRotation):
             angle = load.sense * frame.given.size[number]
             for end in np.flatnonzero((top.node == load.on) & top.stiff).tolist():
@@ -69,8 +72,16 @@ class FixedEnd:
                     yield end, trace.aside(-frame.given.springs[load.on, "rotation"] * angle), "-kθ"
                 elif top.fixed[load.on]:
                     EI, L = frame.EI[top.member[end]], frame.length[top.member[end]]
-                    yield end, trace.aside(4 * EI * angle / L), "+4EIθ/L"
-                    yield top.far[end], trace.aside(2 * EI * angle / L), "+2EIθ/L"
+                    yield (
+                        end,
+                        trace.aside(frame.constants.stiffness.item(end) * EI * angle / L),
+                        "+4EIθ/L",
+                    )
+                    yield (
+                        top.far[end],
+                        trace.aside(frame.constants.from_far.item(end) * EI * angle / L),
+                        "+2EIθ/L",
+                    )
 
     def _overhangs(self) -> Iterator[tuple[int, Cells, str]]:
         frame = self.frame

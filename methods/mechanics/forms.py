@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 
 import numpy as np
 
+from methods.mechanics.elimination import Equation, solve_together
 from tracer.arithmetic import Kind
 from tracer.entries import Polynomial, Term
 from tracer.rules import ONE, ZERO, Array, Cells, Constant, Negative, Operand, Rule, rule
@@ -52,6 +53,10 @@ class Form:
 
     def __mul__(self, factor: Operand) -> Form:
         return self._each(lambda term: term * factor)
+
+    def times(self, factor: Operand) -> Form:
+        """The same as `form * factor`, with the factor written first."""
+        return self._each(lambda term: factor * term)
 
     def __truediv__(self, divisor: Operand) -> Form:
         return self._each(lambda term: term / divisor)
@@ -109,20 +114,8 @@ def coefficients(trace: Trace, forms: Sequence[Form], unknowns: Sequence[str]) -
 
 
 def solve(
-    trace: Trace, equations: Sequence[Form], put: Callable[[Rule, str], Rule]
+    trace: Trace, forms: Sequence[Form], write: Callable[[Rule, str], Rule]
 ) -> dict[str, Form]:
-    """Solve forms that each equal zero, by substitution. `put` writes down an unknown's rule."""
-    waiting, eliminated = list(equations), []
-    while waiting:
-        form = waiting.pop(min(range(len(waiting)), key=lambda n: len(waiting[n].unknowns)))
-        sizes = {name: abs(trace.value(form.terms[name])) for name in form.unknowns}
-        name = max(sizes, key=sizes.__getitem__)
-        rest = Form({other: term for other, term in form.terms.items() if other != name})
-        eliminated.append((name, rest, form.terms[name]))
-        if any(name in other.terms for other in waiting):
-            value = {name: (-rest / form.terms[name]).kept(trace)}
-            waiting = [f.given(value).kept(trace) if name in f.terms else f for f in waiting]
-    solved: dict[str, Form] = {}
-    for name, rest, pivot in reversed(eliminated):
-        solved[name] = Form.of(put(-rest.given(solved).constant / pivot, name))
-    return solved
+    """Solve forms that each equal zero. `write` puts an unknown's rule."""
+    equations = [Equation("", {n: f.terms[n] for n in f.unknowns}, [f.constant]) for f in forms]
+    return {name: Form.of(value) for name, value in solve_together(trace, equations, write).items()}

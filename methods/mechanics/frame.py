@@ -3,6 +3,7 @@
 import numpy as np
 
 from methods.mechanics.loading import Loading, gather
+from methods.mechanics.members import EndConstants
 from methods.mechanics.stability import check_stable
 from methods.mechanics.sways import Sways
 from methods.model.given import Given
@@ -45,6 +46,7 @@ class Frame:
             self.topology = top = top.following(self.given.geometry.measured)
             self.sways = Sways(top)
         self.length, self.EI = self.given.length, self.given.properties["EI"]
+        self.constants = EndConstants(top)
         self.loading = Loading(trace, top, self.given)
         self.couples = self.loading.couples  # by node, in the user's sign
         if self.turn < 0 and self.couples:

@@ -1,12 +1,12 @@
 """The traced solution of linear equations that every method shares."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from tracer.arithmetic import Kind
 from tracer.build import blank, stack, total
-from tracer.rules import Array, Cells, Rule
+from tracer.rules import Array, Cells, Rule, add
 from tracer.table import Heading
 from tracer.tabulate import Line, by_rows
 from tracer.trace import Mistakes, Trace
@@ -50,17 +50,24 @@ def solve_linear(
     return trace.put(solution, "", names, kind=kind, why=why, mistakes=_sign_of(solution))
 
 
-def independent(rows: Array, least: float = 1e-10) -> list[int]:
-    """The rows that do not follow from those before them."""
-    basis, chosen = np.zeros((min(rows.shape), rows.shape[1])), list[int]()
-    for number, row in enumerate(rows):
-        rest, found = row, basis[: len(chosen)]
-        for _ in range(2):  # the second pass removes the rounding of the first
-            rest = rest - (found @ rest) @ found
-        if (size := np.linalg.norm(rest)) > least * np.linalg.norm(row):
-            basis[len(chosen)] = rest / size
-            chosen.append(number)
-    return chosen
+def determinant(matrix: Cells) -> Rule:
+    """By the cofactors of its first row, as by hand."""
+    if len(matrix) == 1:
+        return matrix[0, 0]
+    return add(entry * _cofactor(matrix, 0, n) for n, entry in enumerate(matrix[0]))
+
+
+def _cofactor(matrix: Cells, row: int, column: int) -> Rule:
+    minor = determinant(Cells(np.delete(np.delete(matrix.ids, row, 0), column, 1)))
+    return -minor if (row + column) % 2 else minor
+
+
+def by_determinants(matrix: Cells, constants: Cells) -> Iterator[Rule]:
+    """Cramer's rule for `matrix` x + `constants` = 0."""
+    for column in range(len(matrix)):
+        replaced = Cells(matrix.ids.copy())
+        replaced.ids[:, column] = constants.ids
+        yield -determinant(replaced) / determinant(matrix)
 
 
 def _sign_of(solution: Rule) -> Mistakes:
@@ -69,29 +76,17 @@ def _sign_of(solution: Rule) -> Mistakes:
 
 def _inverse(trace: Trace, a: Cells, names: Sequence[str], prefix: str) -> Cells:
     size = len(names)
-    row, column = np.indices((size, size))
-
-    def cofactor(i: Array, j: Array) -> Rule:
-        if size == 2:
-            return a[1 - i, 1 - j] * np.where(i == j, 1, -1)
-        i1, i2, j1, j2 = (i + 1) % 3, (i + 2) % 3, (j + 1) % 3, (j + 2) % 3
-        return a[i1, j1] * a[i2, j2] - a[i1, j2] * a[i2, j1]
-
-    determinant = trace.put(total(a[0] * cofactor(row[0], column[0])), "det", kind=Kind.PLAIN)
+    whole = trace.put(determinant(a), "det", kind=Kind.PLAIN)
     why = "The cofactor of the transposed entry over the determinant."
-    inverse = stack(
-        trace.put(
-            cofactor(column[i], row[i]) / determinant,
-            "inverse",
-            [f"{i + 1},{j + 1}" for j in range(size)],
-            kind=Kind.PLAIN,
-            why=why,
-        )
-        for i in range(size)
-    )
+
+    def entry(i: int, j: int) -> Cells:
+        of = f"{i + 1},{j + 1}"
+        return trace.put(_cofactor(a, j, i) / whole, "inverse", of, kind=Kind.PLAIN, why=why)
+
+    inverse = stack(stack(entry(i, j) for j in range(size)) for i in range(size))
     lines: list[tuple[str, Line]] = [
         *zip(names, inverse, strict=True),
-        ("Determinant", [determinant]),
+        ("Determinant", [whole]),
     ]
     columns = [f"Equation {number}" for number in range(1, size + 1)]
     by_rows(trace, Heading(f"{prefix}inverse", "Inverse of the matrix", "Unknown"), columns, lines)

@@ -1,9 +1,13 @@
 """Finding mechanisms from the geometry alone, so that no stiffness can hide one."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
+from methods.mechanics.rank import any_movement, null_space
 from methods.mechanics.sways import Sways
 from methods.model.loads import Couple
+from methods.model.structure import Structure
 from methods.model.topology import Topology
 from tracer.errors import HandtraceError
 
@@ -14,6 +18,11 @@ def unstable(
     return HandtraceError(f"The structure is unstable: {how}. {mend}")
 
 
+def joints_in_words(structure: Structure, joints: Sequence[int]) -> str:
+    names = ", ".join(structure.joints[joint].name for joint in joints[:8])
+    return f"joint{'s' * (len(joints) > 1)} {names}{', ...' * (len(joints) > 8)}"
+
+
 def check_stable(topology: Topology, sways: Sways, *, propped: bool = False) -> None:
     """Refuse a mechanism. With `propped`, the sways count as held."""
     _check_rotations(topology)
@@ -22,7 +31,7 @@ def check_stable(topology: Topology, sways: Sways, *, propped: bool = False) -> 
 
 
 def _check_rotations(top: Topology) -> None:
-    resists = top.fixed | top.turns
+    resists = top.fixed | top.rotates
     for member, root in reversed(top.overhangs):
         root_end, tip_end = top.ends[member, root], top.ends[member, 1 - root]
         if not resists[top.node[root_end]]:
@@ -60,18 +69,10 @@ def _check_sways(top: Topology, sways: Sways) -> None:
     leader = [leaders.setdefault(body(a), number) for number, (a, _) in enumerate(nodes)]
     chord = np.zeros((sways.count, len(members) + 1))
     chord[:, :-1] = sways.drift[: sways.count, members] * (top.length.mean() / top.length[members])
-    strain = np.hstack(
-        (chord[:, :-1] - chord[:, leader], sways.stretch[: sways.count], 0 * np.eye(sways.count))
-    )
-    shapes, sizes, _ = np.linalg.svd(strain, full_matrices=False)
-    if sizes[-1] > 1e-8 * max(1.0, sizes[0]):
-        return
-    moves = np.tensordot(shapes[:, -1], sways.moves[: sways.count], 1)
-    moving = np.flatnonzero(abs(moves).max(axis=1) > 1e-6).tolist()
-    names = ", ".join(top.joint_names[joint] for joint in moving[:8]) + (
-        ", ..." if len(moving) > 8 else ""
-    )
-    way = "sideways" if abs(moves[:, 0]).max() >= abs(moves[:, 1]).max() else "up and down"
-    raise unstable(
-        f"joint{'s' if len(moving) > 1 else ''} {names} can move {way} without bending any member"
-    )
+    strain = np.hstack((chord[:, :-1] - chord[:, leader], sways.stretch[: sways.count]))
+    shapes = null_space(strain.T, 1e-8 * abs(strain).max(initial=1))
+    if len(shapes):
+        moves = abs(np.tensordot(any_movement(shapes), sways.moves[: sways.count], 1))
+        names = joints_in_words(top.structure, np.flatnonzero(moves.max(axis=1) > 1e-6).tolist())
+        way = "sideways" if moves[:, 0].max() >= moves[:, 1].max() else "up and down"
+        raise unstable(f"{names} can move {way} without bending any member")

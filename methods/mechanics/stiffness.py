@@ -4,18 +4,18 @@ Moment distribution and Kani's method share both.
 """
 
 from collections.abc import Iterator, Sequence
-from typing import TYPE_CHECKING
 
 import numpy as np
 
 from methods.mechanics.frame import Frame
+from methods.mechanics.joints import Joints
+from methods.mechanics.members import carried
+from methods.mechanics.symmetry import Half
 from tracer.arithmetic import Kind
-from tracer.build import scatter, total
+from tracer.build import blank, scatter, total
 from tracer.errors import HandtraceError, suggest
 from tracer.rules import Array, Cells, Operand, Rule
-
-if TYPE_CHECKING:
-    from methods.mechanics.symmetry import Half
+from tracer.tabulate import Column
 
 
 class Stiffness:
@@ -23,45 +23,81 @@ class Stiffness:
 
     By end: `kept` is in the table, `coefficient` is the n of nEI/L, and `carry` is the share of a
     balance that reaches the far end. By node: `pinned` ones are released once, and `balanced`
-    ones in every cycle.
+    ones in every cycle. Kani's stiffnesses are Hardy Cross's times a `scale` of a quarter.
     """
 
-    def __init__(self, frame: Frame, half: "Half | None" = None) -> None:
-        self.frame, self.half = frame, half
+    def __init__(self, frame: Frame, half: Half | None = None, scale: float = 1) -> None:
+        self.frame, self.half, self.scale = frame, half, scale
         top = frame.topology
         self.kept: Array = ~top.of_bar if half is None else half.kept & ~top.of_bar
         self.stiff: Array = top.stiff & self.kept
         self.columns: Array = np.flatnonzero(self.kept)
-        count = np.bincount(top.node[self.stiff], minlength=len(top.turns))
-        turns = top.turns & (count > 0) if half is None else top.turns & (count > 0) & ~half.locked
+        count = np.bincount(top.node[self.stiff], minlength=len(top.rotates))
+        turns = (
+            top.rotates & (count > 0) if half is None else top.rotates & (count > 0) & ~half.locked
+        )
         self.single: Array = turns & (count == 1)  # pinned ends, however they are treated
         self.single[top.node[top.spring_ends]] = False
         self.pinned: Array = self.single & (frame.options.pinned_ends != "plain")
         self.balanced: Array = turns & ~self.pinned
         self.far_pinned: Array = self.pinned[top.node[top.far]] & self.stiff
-        self.coefficient: Array = np.where(self.far_pinned, 3.0, 4.0)
-        self.carry: Array = 0.5 * (self.stiff & ~top.is_spring & ~self.far_pinned)
-        if half is not None:
-            self.coefficient[half.crossing] = 2 if half.symmetric else 6
-            self.coefficient *= half.share
-            self.carry[half.crossing] = 0
-        # The ends that have a stiffness.
-        self.turning: Array = np.flatnonzero(turns[top.node] & self.stiff)
-        self.nodes: Array = np.flatnonzero(turns)
-
-    def write(self) -> None:
-        """Sets `k`, by end, and `joint_k`, by node."""
-        top, trace = self.frame.topology, self.frame.trace
-        ends = self.turning
-        names = [top.end_names[end] for end in ends.tolist()]
-        why = "The moment that turns this end through one radian."
-        k = trace.put(self.rule(), "k", names, kind=Kind.PLAIN, why=why, mistakes=self.mistakes)
-        self.k = scatter(k, ends, len(top.joint))
-        names = [top.node_names[node] for node in self.nodes.tolist()]
-        sums = trace.put(
-            total(top.at_nodes.of(self.k)[:, self.nodes], axis=0), "Σk", names, kind=Kind.PLAIN
+        constants = frame.constants
+        self.coefficient: Array = np.where(
+            self.far_pinned, constants.far_pinned, constants.stiffness
         )
-        self.joint_k = scatter(sums, self.nodes, len(top.turns))
+        self.carry: Array = constants.carry * (self.stiff & ~top.is_spring & ~self.far_pinned)
+        if half is not None:
+            # The far end turns as much as this one, against it or with it.
+            both = constants.stiffness + (-1 if half.symmetric else 1) * constants.from_far
+            self.coefficient = np.where(half.crossing, both, self.coefficient) * half.share
+            self.carry[half.crossing] = 0
+        self.coefficient = self.coefficient * scale
+        self.rotates: Array = turns
+        self.turning: Array = np.flatnonzero(turns[top.node] & self.stiff)  # ends with a stiffness
+        self.nodes: Array = np.flatnonzero(turns)
+        free = self.balanced[top.node]
+        # Whether balancing one joint can unbalance another.
+        self.linked = bool((free & free[top.far] & (self.carry != 0)).any())
+        self.k, self.joint_k = blank(len(top.joint)), blank(len(turns))
+
+    def joints(self, chosen: Array, name: str = "") -> Joints:
+        """The nodes that are `chosen`, to be worked together."""
+        return Joints(self.frame.topology, chosen.nonzero()[0], self.stiff, name)
+
+    def receiving(self, joints: Joints) -> Array:
+        """The far ends that a balance of these joints is carried to."""
+        ends: Array = self.frame.topology.far[joints.ends[self.carry[joints.ends] != 0]]
+        return ends
+
+    def carried_to(self, sent: Cells, ends: Array) -> Rule:
+        """What reaches some ends of the moments `sent` to them."""
+        return carried(sent[..., ends], self.frame.constants.carry[self.frame.topology.far[ends]])
+
+    def write(self, symbol: str, why: str) -> None:
+        """Fills `k`, by end, and `joint_k`, by node."""
+        top, trace, ends = self.frame.topology, self.frame.trace, self.turning
+        names = top.names_of(ends)
+        k = trace.put(self.rule(), symbol, names, kind=Kind.PLAIN, why=why, mistakes=self.mistakes)
+        self.k.ids[ends] = k.ids
+        names = [top.node_names[node] for node in self.nodes.tolist()]
+        why, sums = "The sum of the stiffnesses at the joint.", top.at_joint(self.k, self.nodes)
+        self.joint_k.ids[self.nodes] = trace.put(
+            sums, f"Σ{symbol}", names, kind=Kind.PLAIN, why=why
+        ).ids
+
+    def columns_for(self, symbol: str, formulas: list[str]) -> list[Column]:
+        """The columns that open a table of factors; a joint and its sum stand in its first row."""
+        frame, top, ends = self.frame, self.frame.topology, self.turning
+        first = np.zeros(len(ends), dtype=bool)
+        first[np.unique(top.node[ends], return_index=True)[1]] = True
+        joints = zip(top.joint[ends].tolist(), first.tolist(), strict=True)
+        unit = frame.structure.stiffness_unit(frame.units.moment)
+        return [
+            ("Joint", "", [top.joint_names[joint] if opens else "" for joint, opens in joints]),
+            ("Stiffness", "", formulas),
+            (symbol, unit, self.k[ends]),
+            (f"Σ{symbol}", unit, Cells(self.joint_k.ids[top.node[ends]] * first)),
+        ]
 
     def rule(
         self, ends: Array | None = None, coefficient: Array | None = None, *, with_I: bool = True
@@ -79,16 +115,15 @@ class Stiffness:
             for joint in top.joint[top.spring_ends].tolist()
         ]
         share: Operand = 1 if self.half is None else self.half.share[ends]
-        return (
-            stiffness
-            + scatter(Cells(np.array(springs)), top.spring_ends, len(top.joint))[ends] * share
-        )
+        spring = scatter(Cells(np.array(springs)), top.spring_ends, len(top.joint))[ends]
+        return stiffness + spring * share / round(1 / self.scale)
 
     def mistakes(self, ends: Array | None = None) -> Iterator[tuple[str, Rule]]:
+        unpinned = self.frame.constants.stiffness / self.frame.constants.far_pinned
         yield "I left out of the stiffness", self.rule(ends, with_I=False)
         yield (
             "4EI/L used for 3EI/L",
-            self.rule(ends, self.coefficient * np.where(self.far_pinned, 4 / 3, 1)),
+            self.rule(ends, self.coefficient * np.where(self.far_pinned, unpinned, 1)),
         )
 
     def shares(self, ends: Array) -> Iterator[tuple[str, Rule]]:
@@ -117,7 +152,7 @@ class Stiffness:
         # At a pinned end statics gives the moment: the joint's couple less the overhangs'.
         known = couples[top.node] - total(others, axis=0)
         far_known = couples[top.node[top.far]] - total(others[..., top.far], axis=0)
-        half = 0.5 * (self.far_pinned & ~at_pin)
+        half: Array = self.frame.constants.carry[top.far] * (self.far_pinned & ~at_pin)
         return (
             1.0 * ~at_pin * moments
             + 1.0 * at_pin * known

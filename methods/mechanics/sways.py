@@ -10,14 +10,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from methods.model.loads import Settlement, Strain
+from methods.model.structure import Restraint
 from methods.model.topology import Topology
 from tracer import limits
 from tracer.errors import HandtraceError
+from tracer.noise import SAME
 from tracer.rules import Array
 
-# A linear form in freedoms. Key -1 - i stands for the size of imposed movement i.
-Form = dict[int, float]
-_NOTHING = 1e-9
+# A movement as shares of freedoms. Key -1 - i stands for the size of imposed movement i.
+Movement = dict[int, float]
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,7 @@ class Elastic:
     """A translational spring or a bar. Its force is its stiffness times its stretch."""
 
     name: str
-    stretch: Form
+    stretch: Movement
     joint: int | None = None  # a spring's joint and axis
     axis: str = ""
     member: int | None = None  # a bar's member
@@ -41,21 +42,24 @@ class Sways:
             for number, load in enumerate(structure.loads)
             if isinstance(load, Settlement | Strain)
         ]
-        self._moved: dict[int, Form] = {}
-        self._grown: dict[int, Form] = {}
+        self._moved: dict[int, Movement] = {}
+        self._grown: dict[int, Movement] = {}
         for number, load in enumerate(structure.loads[i] for i in self.imposed):
             if isinstance(load, Settlement):
                 axis = 0 if load.direction[0] else 1
                 self._moved.setdefault(2 * load.on + axis, {})[-1 - number] = load.direction[axis]
             else:
                 self._grown.setdefault(load.on, {})[-1 - number] = -1.0
+        self._restraints = [each for each in structure.restraints if not each.turns]
         self.held = {
-            2 * s.joint + axis
-            for s in structure.supports
-            for axis in (0, 1)
-            if "xy"[axis] in s.holds
+            freedom
+            for each in self._restraints
+            if each.stiffness is None
+            for freedom in _along(each)
         }
-        self.clashes: list[tuple[int, Form]] = []  # members that imposed movements would stretch
+        self.clashes: list[
+            tuple[int, Movement]
+        ] = []  # members that imposed movements would stretch
         forms = self._eliminate()
         self.props = [f for f in range(2 * len(structure.joints)) if f not in forms]
         if len(self.props) > limits.SWAYS:
@@ -73,16 +77,18 @@ class Sways:
         joint, axis = divmod(self.props[sway], 2)
         return f"{self.topology.joint_names[joint]}.{'xy'[axis]}"
 
-    def _lengthening(self, member: int, a: int, b: int, cos: float, sin: float) -> Form:
+    def _lengthening(self, member: int, a: int, b: int, cos: float, sin: float) -> Movement:
         form = {2 * a: -cos, 2 * b: cos} if cos else {}
         if sin:
             form[2 * a + 1], form[2 * b + 1] = -sin, sin
         return form | self._grown[member] if member in self._grown else form
 
-    def _eliminate(self) -> dict[int, Form]:
+    def _eliminate(self) -> dict[int, Movement]:
         """Every freedom that is not a prop, as a form in props and imposed movements."""
         top = self.topology
-        forms: dict[int, Form] = {freedom: self._moved.get(freedom, {}) for freedom in self.held}
+        forms: dict[int, Movement] = {
+            freedom: self._moved.get(freedom, {}) for freedom in self.held
+        }
         joints, along = top.joints.tolist(), top.along.tolist()
         for member, root in reversed(top.overhangs):
             sign = -1 if root else 1
@@ -115,20 +121,21 @@ class Sways:
 
     def _elastic(self) -> Iterator[Elastic]:
         top = self.topology
-        for support in top.structure.supports:
-            for axis in support.springs:
-                if axis != "rotation":
-                    freedom = 2 * support.joint + "xy".index(axis)
-                    base = {key: -share for key, share in self._moved.get(freedom, {}).items()}
-                    name = f"spring {top.joint_names[support.joint]}.{axis}"
-                    yield Elastic(name, {freedom: 1.0} | base, support.joint, axis)
+        for spring in self._restraints:
+            if spring.stiffness is not None:
+                stretch = _along(spring)
+                for freedom, share in _along(spring).items():
+                    moved = self._moved.get(freedom, {})
+                    stretch |= {key: -share * part for key, part in moved.items()}
+                name = f"spring {top.joint_names[spring.joint]}.{spring.name}"
+                yield Elastic(name, stretch, spring.joint, spring.name)
         for member in np.flatnonzero(top.bar).tolist():
             stretch = self._lengthening(
                 member, *top.joints[member].tolist(), *top.along[member].tolist()
             )
             yield Elastic(f"bar {top.structure.members[member].name}", stretch, member=member)
 
-    def _shapes(self, forms: dict[int, Form]) -> None:
+    def _shapes(self, forms: dict[int, Movement]) -> None:
         """Arrays with a row for each sway, then for each imposed movement (props held)."""
         top = self.topology
         row = {prop: number for number, prop in enumerate(self.props)}
@@ -153,15 +160,20 @@ class Sways:
         self.stretch: Array = _cleaned(stretch)  # (rows, springs and bars)
 
 
+def _along(restraint: Restraint) -> Movement:
+    """The joint's movement along a restraint."""
+    return {2 * restraint.joint + axis: part for axis, part in enumerate(restraint.force) if part}
+
+
 def _cleaned(array: Array) -> Array:
-    return np.where(abs(array) < _NOTHING, 0.0, array)
+    return np.where(abs(array) < SAME, 0.0, array)
 
 
-def _reduced(form: Form, forms: dict[int, Form]) -> Form:
+def _reduced(form: Movement, forms: dict[int, Movement]) -> Movement:
     """A form with every eliminated freedom substituted away."""
-    result: Form = {}
+    result: Movement = {}
     while form:
-        later: Form = {}
+        later: Movement = {}
         for key, share in form.items():
             if key in forms:
                 for inner, part in forms[key].items():
@@ -169,4 +181,4 @@ def _reduced(form: Form, forms: dict[int, Form]) -> Form:
             else:
                 result[key] = result.get(key, 0.0) + share
         form = later
-    return {key: share for key, share in result.items() if abs(share) > _NOTHING}
+    return {key: share for key, share in result.items() if abs(share) > SAME}

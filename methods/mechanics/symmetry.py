@@ -89,7 +89,7 @@ class Mirror:
         near, far = self.side[top.joint], self.side[top.joint[top.far]]
         on_axis = (near == 0) & (far == 0)
         kept = (near < 0) | ((near == 0) & (far < 0)) | (on_axis & (not symmetric))
-        locked = np.zeros(len(top.turns), dtype=bool)
+        locked = np.zeros(len(top.rotates), dtype=bool)
         locked[: len(self.side)] = (self.side == 0) & symmetric
         factor = np.where(kept, 1.0, -1.0 if symmetric else 1.0)
         factor[on_axis] = 0 if symmetric else 2

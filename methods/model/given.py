@@ -101,7 +101,7 @@ class Given:
         by_columns(trace, Heading("members", "Members", "Member", role="data"), self.names, columns)
 
     def _property(self, member: int, key: str) -> float:
-        value: float | None = getattr(self.structure.members[member], key)
+        value: float | None = getattr(self.structure.members[member].section, key)
         if value is None:
             parts = {"EI": "E and I", "EA": "E and A", "GJ": "G and J", "GA": "G and A"}
             other = f" (or {parts[key]})" if key in parts else ""

@@ -7,7 +7,7 @@ from typing import Literal, TypeAlias, TypeVar
 
 from methods.model.loads import Load
 from methods.model.units import Conversion, Units
-from methods.model.vectors import AXES, Vector, Z, cross, less, times, unit
+from methods.model.vectors import AXES, FREEDOMS, Vector, Z, cross, less, times, unit
 
 Kind = TypeVar("Kind", bound=Load)
 
@@ -18,17 +18,10 @@ class Joint:
     at: Vector
 
 
-@dataclass(slots=True)
-class Member:
-    """A property that the file leaves open is None; E, I and A are kept as given."""
+@dataclass(frozen=True, slots=True)
+class Section:
+    """What a member is made of. A property that the file leaves open is None."""
 
-    name: str  # "A-B", as declared
-    start: int
-    end: int
-    length: float
-    direction: Vector
-    released: tuple[bool, bool] = (False, False)
-    bar: bool = False  # pin-ended, and stretches; so is every member of a truss
     EI: float | None = None
     EA: float | None = None
     GJ: float | None = None
@@ -40,6 +33,21 @@ class Member:
     J: float | None = None
     alpha: float | None = None
     relative_area: float = 1.0  # for methods that need only the ratios of areas
+    # At the start and the end: the n of the stiffness nEI/L, and the share carried to the far end.
+    stiffness: tuple[float, float] = (4.0, 4.0)
+    carry_over: tuple[float, float] = (0.5, 0.5)
+
+
+@dataclass(slots=True)
+class Member:
+    name: str  # "A-B", as declared
+    start: int
+    end: int
+    length: float
+    direction: Vector
+    released: tuple[bool, bool] = (False, False)
+    bar: bool = False  # pin-ended, and stretches; so is every member of a truss
+    section: Section = field(default_factory=Section)
 
     def joint(self, side: int) -> int:
         """Side 0 is the start, and side 1 the end."""
@@ -48,6 +56,21 @@ class Member:
     def away(self, side: int) -> Vector:
         """The direction along the member from one of its ends."""
         return times(-1, self.direction) if side else self.direction
+
+
+@dataclass(frozen=True, slots=True)
+class Restraint:
+    """One reaction: a force or a couple on a joint, from a rigid support or from a spring."""
+
+    joint: int
+    name: str  # the freedom: "x"
+    force: Vector
+    couple: Vector
+    stiffness: float | None = None
+
+    @property
+    def turns(self) -> bool:
+        return any(self.couple)
 
 
 @dataclass(slots=True)
@@ -170,3 +193,12 @@ class Structure:
     def loads_of(self, kind: type[Kind]) -> list[tuple[int, Kind]]:
         """Its loads of one kind, each with its number."""
         return [(n, load) for n, load in enumerate(self.loads) if isinstance(load, kind)]
+
+    @property
+    def restraints(self) -> list[Restraint]:
+        return [
+            Restraint(support.joint, name, *FREEDOMS[name], support.springs.get(name))
+            for support in self.supports
+            for name in self.freedoms
+            if name in support.holds or name in support.springs
+        ]

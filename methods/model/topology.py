@@ -10,8 +10,8 @@ from copy import copy
 import numpy as np
 
 from methods.model.structure import Structure
-from tracer.build import Groups
-from tracer.rules import Array
+from tracer.build import Groups, total
+from tracer.rules import Array, Cells, Rule
 
 
 class Topology:
@@ -39,6 +39,17 @@ class Topology:
         self.joints: Array = table[:, 3:5].astype(np.intp)  # (members, 2)
         self.bar: Array = table[:, 7] > 0
         self.released: Array = (table[:, 5:7] > 0) | self.bar[:, None]
+
+    def names_of(self, ends: Array) -> list[str]:
+        return [self.end_names[end] for end in ends.tolist()]
+
+    def far_end(self, moments: Cells, ends: Array) -> Cells:
+        """The moments (by end, along the last axis) at the other ends of these."""
+        return Cells(moments.ids.take(self.far[ends], axis=-1))
+
+    def at_joint(self, moments: Cells, nodes: Array | list[int]) -> Rule:
+        """The sum of the moments (by end, along the last axis) at each of some nodes."""
+        return total(self.at_nodes.of(moments)[..., nodes], axis=0)
 
     def following(self, measured: Structure) -> "Topology":
         """The same, with the measures of `measured` for direction cosines."""
@@ -90,21 +101,21 @@ class Topology:
 
     def _nodes(self) -> None:
         """Node j is joint j; released ends follow."""
-        loose = self.ends[self.released]
+        hinged = self.ends[self.released]
         self.node: Array = self.joint.copy()  # by end
-        self.node[loose] = len(self.joint_names) + np.arange(len(loose))
+        self.node[hinged] = len(self.joint_names) + np.arange(len(hinged))
         self.node_joint: Array = np.concatenate(
-            (np.arange(len(self.joint_names)), self.joint[loose])
+            (np.arange(len(self.joint_names)), self.joint[hinged])
         )
-        self.node_names = self.joint_names + [self.end_names[end] for end in loose.tolist()]
+        self.node_names = self.joint_names + [self.end_names[end] for end in hinged.tolist()]
         count = len(self.node_joint)
         self.bends: Array = ~(self.overhang | self.bar)  # by member: resists rotation of its ends
         self.stiff: Array = self.bends[self.member] | self.is_spring  # by end
         self.fixed: Array = np.zeros(count, dtype=bool)  # this and the next two are by node
         self.fixed[[s.joint for s in self.structure.supports if "rotation" in s.holds]] = True
         stiff_ends = np.bincount(self.node[self.stiff], minlength=count)
-        self.turns: Array = (stiff_ends > 0) & ~self.fixed
-        self.pinned: Array = self.turns & (stiff_ends == 1)
+        self.rotates: Array = (stiff_ends > 0) & ~self.fixed
+        self.pinned: Array = self.rotates & (stiff_ends == 1)
         self.pinned[self.node[self.spring_ends]] = False
         self.at_nodes = Groups(self.node, count)
-        self.at_joints = Groups(self.joint, len(self.joint_names)) if len(loose) else self.at_nodes
+        self.at_joints = Groups(self.joint, len(self.joint_names)) if len(hinged) else self.at_nodes

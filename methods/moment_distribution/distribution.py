@@ -1,23 +1,27 @@
-"""The distribution table. Several tables with the same factors run together, one step for all."""
+"""Hardy Cross's cycle: balance the joints, then carry over to the far ends.
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import replace
+Several tables with the same factors, such as those of the sways, run together: every array of
+moments here has a row for each table and a column for each member end.
+"""
+
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from methods.mechanics.joints import Joints
+from methods.mechanics.members import carried
+from methods.moment_distribution import mistakes
+from methods.moment_distribution.columns import Columns
 from methods.moment_distribution.factors import Factors
-from methods.moment_distribution.release import Release
-from methods.working.statics import end_heading
-from tracer.arithmetic import Kind
+from methods.moment_distribution.remaining import Remaining
 from tracer.build import blank, scatter, total
 from tracer.iteration import Outcome
-from tracer.rules import Array, Cells, Rule
-from tracer.table import Row, Table
-from tracer.tabulate import distinct, show
+from tracer.rules import Array, Cells
+from tracer.table import Table
 
 
 class Distribution:
-    """`moments` is (tables, ends), `couples` is by node, and `titles` has ids and titles.
+    """`couples` is by node, and `titles` has each table's id and title.
 
     `weigh` gives, from the tables' running totals, what each table will be multiplied by.
     """
@@ -30,221 +34,132 @@ class Distribution:
         titles: Sequence[tuple[str, str]],
         weigh: Callable[[Array], Array] | None = None,
     ) -> None:
-        self.factors, self.frame, self.titles = factors, factors.frame, titles
-        self.trace, self.top = self.frame.trace, self.frame.topology
+        self.factors, self.frame, self.start_moments = factors, factors.frame, moments
+        self.trace, self.top, self.options = (
+            self.frame.trace,
+            self.frame.topology,
+            self.frame.options,
+        )
         self.of_sways = weigh is not None
         self.name = "sway tables" if self.of_sways else "distribution"
-        self.start_moments, self.couples = moments, couples
-        self.final: Cells | None = None
-        # Rounded entries cannot be made finer by more cycles, so weights would only hold them up.
-        self._weigh = None if self.trace.arithmetic.rounds else weigh
-        self._rows: list[Row] = []
-        self._lines: list[Array] = []  # each (tables, ends + 1); the last column stays blank
-        self._due: tuple[Release, int] | None = None  # a balance that is not yet carried over
-        # Carry-overs, written or due, that reach each end's node since it was last balanced.
-        self._waiting = np.zeros((len(titles), len(self.top.joint) + 1))
-        free = factors.balanced[self.top.node]
-        self._free_items: Array = self.top.at_nodes.items[:, factors.balanced]
-        self._linked = bool((free & free[self.top.far] & (factors.carry > 0)).any())
+        if factors.half is not None and couples:
+            couples = self.trace.aside(factors.half.node_share * couples)
+        self.couples = couples
+        self.columns = Columns(factors, moments, couples, titles)
+        self.remaining = Remaining(self.columns, couples, weigh)
+        self.releases = self._in_order()
+        self.released: Array = np.zeros(len(self.top.rotates), dtype=bool)  # by node, so far
+        # The last balance, while it is not yet carried over: its joints, cycle and moments.
+        self.due: tuple[Joints, int, Cells] | None = None
+        self.left_out = blank(
+            len(titles), len(self.top.joint)
+        )  # balances never carried, by far end
+        self.moments = blank(0)
 
     def start(self) -> None:
-        factors, top, trace, options = self.factors, self.top, self.trace, self.frame.options
-        columns = factors.columns
-        self._heading, self._names = end_heading(
-            self.frame, columns, "", "", self.frame.units.moment
-        )
-        every = Cells(factors.df.ids[np.newaxis, columns].repeat(len(self.titles), axis=0))
-        self._df = scatter(
-            trace.put(every, "DF", self._names, kind=Kind.FACTOR), columns, len(top.joint)
-        )
-        if factors.half is not None and self.couples:
-            self.couples = trace.aside(factors.half.node_share * self.couples)
-        self._add(Row("FEM", "fem", 0), columns, self._fixed_end_row())
-        self._waiting += trace.value(Cells(self._lines[0]))
-        if self.couples:
-            self._waiting[:, top.at_nodes.items[0]] -= trace.value(self.couples)
-            self._waiting[:, -1] = 0
-        if options.pinned_ends == "modified" and (pinned := self._released_first()).any():
-            self._balance(self._release(pinned), 0)
-            self._carry_over()
-        if options.order in (None, "simultaneous"):
-            self.releases = [self._release(factors.balanced)]
-            return
-        joints = factors.joint_order(None if isinstance(options.order, str) else options.order)
-        self.releases = [
-            self._release(factors.balanced & (top.node_joint == j), top.joint_names[j])
-            for j in joints
-        ]
-
-    def _released_first(self) -> Array:
-        return self.factors.pinned
-
-    def check_repeats(self, count: int) -> None:
-        """Refuse now if `count` more tables as long as this finished one would be too many."""
-        self.trace.check_size((count + 1) * self._entries.size)
-
-    def _release(self, nodes: Array, joint: str = "") -> Release:
-        return Release(self.factors, self._df, self.couples, nodes, joint)
-
-    def _fixed_end_row(self) -> Cells:
-        factors, trace, columns = self.factors, self.trace, self.factors.columns
-        moments: Rule = self.start_moments[:, columns]
-        if factors.half is not None:
-            moments = factors.half.share[columns] * moments
-        if self.frame.options.pinned_ends != "propped" or not factors.pinned.any():
-            return trace.put(moments, "FEM", self._names)
-        locked = scatter(trace.aside(moments), columns, len(self.top.joint))
-        return trace.put(
-            trace.aside(factors.propped(locked, self.couples))[:, columns],
-            "FEM",
-            self._names,
-            why="The fixed-end moment with the pinned ends let go: FEM - ½ FEM of the pinned end.",
-            mistakes=lambda: [("3EI/L used but the pinned end never released", moments)],
-        )
+        if self.options.pinned_ends == "modified" and (pinned := self.released_first()).any():
+            self.balance(self.factors.joints(pinned), 0)
+            self.carry_over()
 
     def cycle(self, number: int) -> None:
-        for release in self.releases:
-            self._carry_over()
-            self._balance(
-                self._largest() if self.frame.options.order == "largest" else release, number
+        for joints in self.releases:
+            self.carry_over()
+            self.balance(
+                self._most_unbalanced() if self.options.order == "largest" else joints, number
             )
 
-    def _unbalance(self) -> Array:
-        """(tables, balanced nodes), counting the carry-over that is due."""
-        sizes: Array = abs(np.add.reduce(self._waiting.take(self._free_items, axis=1), axis=1))
-        return sizes
-
-    def _largest(self) -> Release:
-        sizes = self._unbalance().max(axis=0)
-        joint = self.top.node_joint[self.factors.balanced][
-            (sizes >= sizes.max() * (1 - 1e-9)).argmax()
-        ]
-        return next(each for each in self.releases if each.joint == self.top.joint_names[joint])
-
-    def residual(self) -> float:
-        # Carry-overs that cancel at a joint leave no unbalance, yet each still changes a moment.
-        assert self._due is not None
-        due = abs(self._sent[:, self.factors.balanced[self.top.node[self._due[0].targets]]])
-        return self._size(np.concatenate((self._unbalance(), due), axis=1))
-
-    def _size(self, sizes: Array) -> float:
-        """The most that these entries, (tables, any), come to in their own tables or combined."""
-        size = float(np.maximum.reduce(sizes, axis=None, initial=0))
-        # Weights cost a solve, and can only put off the end, so they wait until it is near.
-        enough = max(10.0**-self.trace.decimals, self.frame.options.tolerance or 0)
-        if self._weigh is None or not 0 < size <= enough:
-            return size
-        totals, half = (
-            self.trace.value(Cells(np.array(self._lines))).sum(axis=0)[:, :-1],
-            self.factors.half,
+    def balance(self, joints: Joints, cycle: int) -> None:
+        """Release some joints: reverse the unbalance of each, and share it among its members."""
+        first_time = ~self.released[joints.nodes]
+        couples = Cells(self.couples.ids[joints.nodes] * first_time)
+        arrived = self.columns.take_unbalanced(joints)
+        unbalance = joints.at_ends(self.trace.put(total(arrived, axis=0) - couples, "ΣM"))
+        df = self.columns.df[:, joints.ends]
+        locked = self.columns.fem if cycle and first_time.any() else None
+        balance = self.trace.put(
+            -(df * unbalance),
+            f"Bal{cycle}" if cycle else "Release",
+            joints.end_names,
+            why="The joint's unbalance, reversed and shared by the distribution factor.",
+            mistakes=lambda: mistakes.in_balance(joints, df, unbalance, arrived, locked),
         )
-        weights = abs(self._weigh(totals if half is None else half.factor * totals[:, half.source]))
-        return max(size, float((weights @ sizes).max()))
+        self.due = joints, cycle, self.columns.add_balance(joints, cycle, balance)
+        self.released[joints.nodes] = True
+        self.remaining.after_balance(joints, self.due[2])
 
-    def exhausted(self) -> bool:
-        if self._due is None:
-            return not self._free_items.size
-        return not self._linked and (self.frame.options.order != "largest" or not self.residual())
-
-    def _add(self, row: Row, ends: Array, cells: Cells) -> None:
-        self.trace.check_size((len(self._lines) + 1) * self._waiting.size)
-        line = np.zeros(self._waiting.shape, dtype=np.intp)
-        line[:, ends] = cells.ids
-        self._rows.append(row)
-        self._lines.append(line)
-
-    def _balance(self, release: Release, cycle: int, lines: list[Array] | None = None) -> None:
-        balance = release.balance(lines or self._lines, cycle)
-        label = f"Balance {cycle} at {release.joint}" if release.joint else f"Balance {cycle}"
-        row = (
-            Row(label, "balance", cycle, "ruled")
-            if cycle
-            else Row("Release", "release", 0, "ruled")
-        )
-        self._add(row, release.ends, balance)
-        self._due = release, cycle
-        self._waiting[:, release.items] = 0
-        self._sent: Array = self.trace.value(balance).take(release.senders, axis=1) / 2
-        self._waiting[:, release.targets] += self._sent
-
-    def _carry_over(self, only: Array | None = None) -> None:
-        if self._due is None:
+    def carry_over(self, only_to: Array | None = None) -> None:
+        """Carry the last balance to the far ends: all of them, or `only_to` some."""
+        if self.due is None:
             return
-        (release, cycle), self._due = self._due, None
-        targets = release.targets if only is None else release.targets[only]
-        if len(targets):
-            label = f"Carry-over {cycle}" if cycle else "Carry-over"
-            row = Row(
-                f"{label} from {release.joint}" if release.joint else label, "carry-over", cycle
+        (joints, cycle, balance), self.due = self.due, None
+        ends = self.factors.receiving(joints) if only_to is None else only_to
+        if len(ends):
+            sent, carry = self.top.far_end(balance, ends), self.factors.carry[self.top.far[ends]]
+            moments = self.trace.put(
+                carried(sent, carry),
+                f"CO{cycle}",
+                self.top.names_of(ends),
+                why="Half of the balance at the far end of the member.",
+                mistakes=lambda: mistakes.in_carry_over(self.top, balance, ends, carry),
             )
-            self._add(row, targets, carried := release.carry_over(self._lines[-1], cycle, only))
-            if self.frame.options.order == "largest" and only is None:
-                # A person picks the next joint by the entries as written, rounded or not.
-                self._waiting[:, targets] += self.trace.value(carried) - self._sent
+            self.columns.add_carry_over(joints, cycle, ends, moments)
+            if self.options.order == "largest" and only_to is None:
+                self.remaining.as_written(moments)
 
     def finish(self, outcome: Outcome) -> None:
-        """Sets `moments`, (tables, ends), and `left_out`, the balances never carried to them."""
-        factors, top, trace = self.factors, self.top, self.trace
-        self.left_out = blank(len(self.titles), len(top.joint))
-        if self._due is not None:
-            self._end_on_a_balance(self._due[0], outcome)
-        self._entries: Array = np.array(self._lines).take(factors.columns, axis=2)
-        self._lines.clear()
-        sums = total(Cells(self._entries), axis=0)
-
-        def mistakes() -> Iterator[tuple[str, Rule]]:
-            yield "stopped on a carry-over", sums + self.left_out[:, factors.columns] / 2
-
-        self.final = trace.put(
-            sums, "M", self._names, why="The sum of the column.", mistakes=mistakes
-        )
-        self.moments = scatter(self.final, factors.columns, len(top.joint))
+        """Sum the columns into `moments`."""
+        if self.due is not None:
+            self._end_on_a_balance(self.due[0], self.due[2], outcome)
+        factors, top = self.factors, self.top
+        final = self.columns.close(lambda: factors.carried_to(self.left_out, factors.columns))
+        self.moments = scatter(final, factors.columns, len(top.joint))
         if factors.half is not None:
             whole = factors.half.factor * self.moments[:, factors.half.source]
-            self.moments = trace.put(whole, "M", top.end_names, why="From the half, by symmetry.")
+            self.moments = self.trace.put(
+                whole, "M", top.end_names, why="From the half, by symmetry."
+            )
 
-    def _end_on_a_balance(self, release: Release, outcome: Outcome) -> None:
+    def _end_on_a_balance(self, joints: Joints, balance: Cells, outcome: Outcome) -> None:
         """The last carry-over goes only to fixed supports, and only where it still matters."""
-        sent = Cells(self._lines[-1][:, release.ends[release.senders]])
-        to_fixed = ~self.factors.balanced[self.top.node[release.targets]]
-        matters = self._size(abs(self._sent[:, to_fixed])) > outcome.tolerance
-        self.left_out.ids[:, release.targets] = sent.ids
-        if self.frame.options.last_carry_over or (
-            not outcome.cut and (matters or not self._linked)
-        ):
-            self.left_out.ids[:, release.targets[to_fixed]] = 0
-            self._carry_over(to_fixed)
+        ends = self.factors.receiving(joints)
+        to_fixed = ~self.factors.balanced[self.top.node[ends]]
+        matters = self.remaining.size_of_due(to_fixed) > outcome.tolerance
+        self.left_out.ids[:, ends] = self.top.far_end(balance, ends).ids
+        needed = not outcome.cut and (matters or not self.factors.linked)
+        if needed or self.options.last_carry_over:
+            self.left_out.ids[:, ends[to_fixed]] = 0
+            self.carry_over(ends[to_fixed])
         elif matters:
             self.trace.converged = False
 
-    def table(self, number: int) -> Table:
-        columns = self.factors.columns
-        rows = [Row("DF", "factor", 0, "ruled"), *self._rows]
-        if self.final is None:
-            lines = [line[number, columns] for line in self._lines]
-        else:
-            rows.append(Row("Final", "final", None, "total"))
-            lines = [self._entries[:, number], self.final.ids[number]]
-        notes = ["The first balance at a joint also takes up its couple."] if self.couples else []
-        id, title = self.titles[number]
-        heading = replace(self._heading, id=id, title=title, notes=notes)
-        grid = np.vstack((self._df.ids[number, columns], *lines))
-        return Table(
-            heading,
-            self._names,
-            distinct(rows) if self.frame.options.order == "largest" else rows,
-            grid,
-        )
+    def released_first(self) -> Array:
+        """By node, the pinned ends that are let go before the first cycle."""
+        return self.factors.pinned
+
+    def _in_order(self) -> list[Joints]:
+        """Every joint at once, or one after another."""
+        factors, order = self.factors, self.options.order
+        if order in (None, "simultaneous"):
+            return [factors.joints(factors.balanced)]
+        return [
+            factors.joints(factors.balanced & (self.top.node_joint == j), self.top.joint_names[j])
+            for j in factors.joint_order(None if isinstance(order, str) else order)
+        ]
+
+    def _most_unbalanced(self) -> Joints:
+        name = self.top.joint_names[self.top.node_joint[self.remaining.worst_node()]]
+        return next(joints for joints in self.releases if joints.name == name)
+
+    def residual(self) -> float:
+        return self.remaining.size()
+
+    def exhausted(self) -> bool:
+        if self.due is None:
+            return not self.factors.balanced.any()
+        return not self.factors.linked and (self.options.order != "largest" or not self.residual())
 
     def tables(self) -> list[Table]:
-        return [self.table(number) for number in range(len(self.titles))]
+        return [self.columns.table(number) for number in range(len(self.left_out))]
 
     def show(self, number: int) -> None:
-        show(self.trace, self.table(number), fresh=True)
-        if self.factors.half is not None:
-            ends, id = np.flatnonzero(~self.top.of_bar), f"{self.titles[number][0]}-whole"
-            heading, names = end_heading(
-                self.frame, ends, id, "Both halves", self.frame.units.moment
-            )
-            grid = self.moments.ids[number : number + 1, ends]
-            show(self.trace, Table(heading, names, [Row("Final", style="total")], grid))
+        self.columns.show(number, self.moments[number])

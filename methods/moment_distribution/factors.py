@@ -1,15 +1,12 @@
 """Stiffnesses and distribution factors, joint by joint."""
 
-import numpy as np
-
 from methods.mechanics.frame import Frame
 from methods.mechanics.stiffness import Stiffness
 from methods.mechanics.symmetry import Half
 from tracer.arithmetic import Kind
 from tracer.build import scatter
-from tracer.rules import Cells
 from tracer.table import Heading
-from tracer.tabulate import Column, by_columns
+from tracer.tabulate import by_columns
 
 
 class Factors(Stiffness):
@@ -18,8 +15,8 @@ class Factors(Stiffness):
     def __init__(self, frame: Frame, half: Half | None, id: str) -> None:
         super().__init__(frame, half)
         top, trace, ends = frame.topology, frame.trace, self.turning
-        self.write()
-        names = [top.end_names[end] for end in ends.tolist()]
+        self.write("k", "The moment that turns this end through one radian.")
+        names = top.names_of(ends)
         nodes = top.node[ends]
         df = trace.put(
             self.k[ends] / self.joint_k[nodes],
@@ -33,18 +30,7 @@ class Factors(Stiffness):
         if not len(ends):
             trace.note("No joint is free to turn, so there is nothing to distribute.")
             return
-        leading = np.zeros(len(top.turns), dtype=np.intp)
-        leading[nodes[::-1]] = ends[::-1]
-        first = leading[nodes] == ends
-        unit = frame.structure.stiffness_unit(frame.units.moment)
-        joints = zip(top.joint[ends].tolist(), first.tolist(), strict=True)
-        columns: list[Column] = [
-            ("Joint", "", [top.joint_names[joint] if opens else "" for joint, opens in joints]),
-            ("Stiffness", "", self.formulas()),
-            ("k", unit, self.k[ends]),
-            ("Σk", unit, Cells(self.joint_k.ids[nodes] * first)),
-            ("DF", "", df),
-        ]
+        columns = [*self.columns_for("k", self.formulas()), ("DF", "", df)]
         by_columns(
             trace,
             Heading(id, "Stiffnesses and distribution factors", "End", notes=self._notes()),

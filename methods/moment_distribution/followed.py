@@ -6,19 +6,17 @@ import numpy as np
 
 from methods.moment_distribution.distribution import Distribution
 from methods.moment_distribution.factors import Factors
-from methods.moment_distribution.release import Release
 from tracer.rules import Array, Cells
 
 
 class Followed(Distribution):
     """Each cycle is one of the balance rows in `options.releases`."""
 
-    def start(self) -> None:
-        self._script = self.frame.options.releases[self.of_sways]
-        self._since = np.zeros(len(self.top.turns), np.intp)  # by node: its first unbalanced line
-        super().start()
+    @property
+    def _script(self) -> Sequence[Sequence[str]]:
+        return self.options.releases[self.of_sways]
 
-    def _released_first(self) -> Array:
+    def released_first(self) -> Array:
         named = self._nodes_of([joint for row in self._script for joint in row])
         first: Array = self.factors.pinned & ~named
         return first
@@ -31,20 +29,14 @@ class Followed(Distribution):
         """Balance the row's joints, and with them any pinned end that is not yet released."""
         if number > len(self._script):
             return
-        fresh = self._since == 0
-        once = self.factors.pinned & fresh & (self.frame.options.pinned_ends == "modified")
+        once = self.factors.pinned & ~self.released & (self.options.pinned_ends == "modified")
         chosen = (self.factors.balanced | once) & self._nodes_of(self._script[number - 1])
         if chosen.any():
-            self._carry_over()
-            # Each node sums only what has reached it since its own last balance.
-            since = np.append(self._since[self.top.node], 0)
-            lines = [line * (since <= row) for row, line in enumerate(self._lines)]
-            release = Release(self.factors, self._df, Cells(self.couples.ids * fresh), chosen)
-            self._balance(release, number, lines)
-            self._since[chosen] = len(self._lines)
+            self.carry_over()
+            self.balance(self.factors.joints(chosen), number)
 
     def residual(self) -> float:
-        return 0.0 if self._due is None else super().residual()
+        return 0.0 if self.due is None else super().residual()
 
     def exhausted(self) -> bool:
         return False

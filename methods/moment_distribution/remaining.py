@@ -1,44 +1,67 @@
-"""What another cycle would have to balance: the sign that a changed workbook needs more."""
+"""How far the tables still are from balance, in plain numbers: when to stop, and where next."""
+
+from collections.abc import Callable
 
 import numpy as np
 
-from methods.moment_distribution.distribution import Distribution
-from tracer.arithmetic import Kind
-from tracer.build import largest, maximum, scatter, total
-from tracer.rules import Cells, Rule
-from tracer.table import Heading
-from tracer.tabulate import by_rows
+from methods.mechanics.joints import Joints
+from methods.moment_distribution.columns import Columns
+from tracer.noise import first_largest
+from tracer.rules import Array, Cells
 
 
-def show_remaining(id: str, tables: Distribution, corrections: Cells | None = None) -> None:
-    """Of one table, or of the sway tables combined by their `corrections`."""
-    frame, top, trace, factors = tables.frame, tables.top, tables.trace, tables.factors
-    nodes = np.flatnonzero(factors.balanced)
-    if not len(nodes):
-        return
+class Remaining:
+    """A carry-over counts from the moment that it is due. Arrays have a row for each table."""
 
-    def combined(entries: Rule) -> Rule:
-        return total(entries if corrections is None else corrections[:, None] * entries, axis=0)
+    def __init__(
+        self, columns: Columns, couples: Cells, weigh: Callable[[Array], Array] | None
+    ) -> None:
+        self.columns, self.factors, self.frame = columns, columns.factors, columns.frame
+        self.top, self.value = self.frame.topology, self.frame.trace.value
+        # Rounded entries cannot be made finer by more cycles, so weights would only hold them up.
+        self._weigh = None if self.frame.trace.arithmetic.rounds else weigh
+        self._unbalance: Array = self.top.at_nodes.pad(self.value(columns.fem)).sum(axis=0)
+        self._unbalance -= self.value(couples)
+        self._free: Array = self.factors.balanced.nonzero()[0]
+        self._due: Array = np.zeros((len(self._unbalance), 0))  # the last carry-over,
+        self._to: Array = self._free[:0]  # and the nodes that it reaches
 
-    left = total(top.at_nodes.of(tables.left_out)[..., nodes], axis=0) / 2
-    if len(tables.releases) > 1:
-        assert tables.final is not None
-        final = scatter(tables.final, factors.columns, len(top.joint))
-        left += total(top.at_nodes.of(final)[..., nodes], axis=0) - tables.couples[nodes]
-    names = [top.node_names[node] for node in nodes.tolist()]
-    why = "What is still unbalanced once the last carry-over is counted."
-    cells = trace.put(combined(left), "unbalance", names, kind=Kind.FINE, why=why)
-    title = "Unbalance left for another cycle"
-    by_rows(
-        trace,
-        Heading(id, title, "Joint", frame.units.moment, role="check"),
-        names,
-        [("Unbalance", cells)],
-    )
+    def after_balance(self, joints: Joints, balance: Cells) -> None:
+        ends = self.factors.receiving(joints)
+        carry = self.factors.carry[self.top.far[ends]].astype(float)
+        self._due, self._to = (
+            self.value(self.top.far_end(balance, ends)) * carry,
+            self.top.node[ends],
+        )
+        self._unbalance[:, joints.nodes] = 0
+        self._arrive(self._due)
 
-    places = 5 if trace.arithmetic.rounds else 0.5
-    allowed = max(places * 10.0**-trace.decimals, 2 * (frame.options.tolerance or 0))
-    trace.guard(
-        lambda: maximum(largest(abs(cells)), largest(abs(combined(tables.left_out))) / 2) - allowed,
-        "Too few cycles: an unbalance is left. Solve again with more --cycles for the last digits.",
-    )
+    def as_written(self, carried: Cells) -> None:
+        """A person picks the next joint by the entries as written, rounded or not."""
+        self._arrive(self.value(carried) - self._due)
+
+    def _arrive(self, moments: Array) -> None:
+        for unbalance, row in zip(self._unbalance, moments, strict=True):
+            unbalance += np.bincount(self._to, row, len(unbalance))
+
+    def worst_node(self) -> int:
+        return int(self._free[first_largest(abs(self._unbalance[:, self._free]).max(axis=0))])
+
+    def size(self) -> float:
+        # Carry-overs that cancel at a joint leave no unbalance, yet each still changes a moment.
+        due = self._due[:, self.factors.balanced[self._to]]
+        return self._combined(abs(np.hstack((self._unbalance[:, self._free], due))))
+
+    def size_of_due(self, chosen: Array) -> float:
+        return self._combined(abs(self._due[:, chosen]))
+
+    def _combined(self, sizes: Array) -> float:
+        """The most that these entries come to, in their own tables or with the tables combined."""
+        size = float(sizes.max(initial=0))
+        # Weights cost a solve, and can only put off the end, so they wait until it is near.
+        enough = max(10.0**-self.frame.trace.decimals, self.frame.options.tolerance or 0)
+        if self._weigh is None or not 0 < size <= enough:
+            return size
+        totals, half = self.columns.totals(), self.factors.half
+        weights = abs(self._weigh(totals if half is None else half.factor * totals[:, half.source]))
+        return max(size, float((weights @ sizes).max()))

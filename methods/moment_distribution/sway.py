@@ -9,8 +9,8 @@ from methods.mechanics.symmetry import Mirror, is_symmetric_case
 from methods.moment_distribution.distribution import Distribution
 from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.followed import distribution_for
-from methods.moment_distribution.remaining import show_remaining
 from methods.moment_distribution.trial import TrialSways
+from methods.moment_distribution.unbalance import show_remaining
 from methods.working.holding import holding_section, resistance, show_sway_shears
 from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
@@ -80,7 +80,7 @@ class SwayCorrection:
 
     def _correct(self, holding: Cells) -> Generator[Progress, None, None]:
         frame, trace, count = self.frame, self.trace, self.sways.count
-        self.held.check_repeats(count)
+        self.held.columns.check_repeats(count)
         labels = [f"Sway {number}" for number in range(1, count + 1)]
         text = (
             "Each prop in turn is moved with the joints locked, and the moments of that sway are "
@@ -88,7 +88,7 @@ class SwayCorrection:
         )
         trace.section("Trial sways", text, SHEET)
         trial = TrialSways(self.held, holding)
-        factors, no_couples = self.held.factors, blank(len(frame.topology.turns))
+        factors, no_couples = self.held.factors, blank(len(frame.topology.rotates))
         if self.mirror:
             half = self.mirror.half_for(trial.moments, no_couples)
             self.used_half |= half is not None

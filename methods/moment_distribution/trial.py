@@ -31,11 +31,18 @@ class TrialSways:
             drift, stretch = above @ drift, above @ stretch
         # The n of nEIΔ/L² as the table will show it. Pinned at both ends, a member takes nothing.
         pins = top.pinned[top.node[top.ends]].sum(axis=1)
-        shown = np.where(
-            pins == 2, 0, np.where(pins * (frame.options.pinned_ends == "propped"), 3, 6)
+        propped = (pins == 1) & (frame.options.pinned_ends == "propped")
+        stiff_end = np.where(top.pinned[top.node[top.ends[:, 0]]], top.ends[:, 1], top.ends[:, 0])
+        constants = frame.constants
+        shown = np.where(propped, constants.far_pinned[stiff_end], constants.sway[stiff_end]) * (
+            pins < 2
         )
         unit_moments = (
-            -frame.turn * shown * trace.value(frame.EI) * drift.astype(float) / top.length**2
+            -frame.turn
+            * shown.astype(float)
+            * trace.value(frame.EI)
+            * drift.astype(float)
+            / top.length**2
         )
         sizes = abs(unit_moments)
         leader = (sizes >= sizes.max(axis=1, keepdims=True) * (1 - 1e-9)).argmax(axis=1)
@@ -68,15 +75,13 @@ class TrialSways:
             sets[sway] = f"force in {sways.elastic[elastic].name}"
 
         rows, members = (drift * (pins < 2)).nonzero()
+        ends, its = top.ends[members], members[:, None]
+        across = drift[rows, members][:, None] * moved[rows[:, None]]
         moments = (
-            -6
-            * frame.turn
-            * frame.EI[members]
-            * (drift[rows, members] * moved[rows])
-            / frame.length[members] ** 2
+            -frame.turn * constants.sway[ends] * frame.EI[its] * across / frame.length[its] ** 2
         )
         self.moments = blank(count, len(top.joint))
-        self.moments.ids[rows[:, None], top.ends[members]] = trace.aside(moments).ids[:, None]
+        self.moments.ids[rows[:, None], ends] = trace.aside(moments).ids
         self.elastic_forces = blank(count, 0)
         if sways.elastic:
             forces = frame.elastic_stiffness * (stretch * moved[:, None])

@@ -229,7 +229,7 @@ def _is_strained(structure: Structure) -> bool:
             gaps[force] -= load.size * load.direction[axis]
         elif isinstance(load, Strain):
             member = structure.members[load.on]
-            own = {key: rule(getattr(member, key) or 1e-5) for key in load.needs}
+            own = {key: rule(getattr(member.section, key) or 1e-5) for key in load.needs}
             gaps[load.on] += load.growth(rule(load.size), rule(member.length), own).on(gaps * 0)
     left = gaps - layout.matrix.T @ np.linalg.lstsq(layout.matrix.T, gaps)[0]
     sprung = any(support.springs for support in structure.supports)

@@ -51,7 +51,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
     holding = holding_forces(frame, moments, elastic)
     statics = Statics(frame, moments, elastic)
     if not structure.mixed:
-        shape = Deflected(statics, fixed_end, blank(len(frame.topology.turns)), equations.sways())
+        shape = Deflected(statics, fixed_end, blank(len(frame.topology.rotates)), equations.sways())
         # Displacements are no part of this method's working, so only a question brings tables.
         if movement_finds(structure):
             shape.show_section()

@@ -9,27 +9,16 @@ from collections.abc import Generator
 import numpy as np
 
 from methods.mechanics.equations import check_unknowns, solve_equations, written_out
+from methods.mechanics.forms import Form, sum_of
 from methods.mechanics.frame import Frame
 from methods.working.coordinates import show_elastic_forces
 from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, stack
 from tracer.iteration import Progress
-from tracer.rules import ONE, ZERO, Cells, Operand, Rule, add
+from tracer.rules import ONE, ZERO, Array, Cells, Rule, add
 from tracer.table import Heading, Row
 from tracer.tabulate import Column, by_columns, by_rows
-
-# A linear form: the coefficient of each unknown, with the constant under KNOWN.
-Form = dict[int, Rule]
-KNOWN = -1
-
-
-def _combined(*parts: tuple[Operand, Form]) -> Form:
-    result: Form = {}
-    for weight, form in parts:
-        for key, term in form.items():
-            result[key] = result.get(key, ZERO) + weight * term
-    return result
 
 
 class Equations:
@@ -57,6 +46,7 @@ class Equations:
         check_unknowns(len(self.names))
         self.settled = frame.from_imposed(frame.sways.drift, "Δ", top.member_names)
         self.solution = blank(0)
+        self._found: dict[str, Rule] = {"": ONE}
 
     def _label(self, ends: list[int]) -> str:
         top = self.top
@@ -79,13 +69,14 @@ class Equations:
             joint = top.joint_names[top.node_joint[node]]
             if top.fixed[node] or node in top.node[top.spring_ends]:
                 for end in ends:
-                    self.moments[end] = {len(self.names): ONE}
-                    self.names.append(f"M{joint}" if len(ends) == 1 else f"M({top.end_names[end]})")
+                    name = f"M{joint}" if len(ends) == 1 else f"M({top.end_names[end]})"
+                    self.moments[end] = Form.unknown(name)
+                    self.names.append(name)
                     self.joined.append([end])
             elif len(ends) == 2:
                 # A clockwise couple on the joint adds to the sagging moment on its right.
-                self.moments[ends[0]] = {len(self.names): ONE}
-                self.moments[ends[1]] = {len(self.names): ONE, KNOWN: self._applied(node)}
+                self.moments[ends[0]] = Form.unknown(f"M{joint}")
+                self.moments[ends[1]] = self.moments[ends[0]] + Form.of(self._applied(node))
                 self.names.append(f"M{joint}")
                 self.joined.append(ends)
             else:
@@ -100,7 +91,7 @@ class Equations:
             why="By statics: only an overhang or a couple can put a moment on this end.",
             mistakes=lambda: [("hogging taken as sagging", -moment)],
         )
-        self.moments[end] = {KNOWN: self.known[name]}
+        self.moments[end] = Form.of(self.known[name])
 
     def _show_spans(self) -> None:
         """Sets `EI0`, and by member `ratio`, EI0/EI, and `reduced`, its length times that."""
@@ -128,64 +119,52 @@ class Equations:
         notes = [f"Each equation is multiplied by EI0, which is {whose}. L' = L·EI0/EI."]
         by_columns(trace, Heading("spans", "Reduced lengths", "Span", notes=notes), names, columns)
 
-    def _drop(self, member: int) -> Form:
-        """How far a span's right end goes below its left."""
-        shares = self.frame.sways.drift[: self.deflecting, member]
-        form = {len(self.joined) + int(n): -float(shares[n]) * ONE for n in shares.nonzero()[0]}
-        return form | {KNOWN: self.settled[member]}
+    def _moved(self, shares: Array) -> Form:
+        """A movement upwards, from its share of each sway; the unknowns are downwards."""
+        names = self.names[len(self.joined) :]
+        return sum_of(
+            Form.unknown(n) * -share for n, share in zip(names, shares.tolist(), strict=False)
+        )
 
     def _slope_equation(self, ends: list[int]) -> Form:
-        frame, top = self.frame, self.top
-        parts: list[tuple[Operand, Form]] = []
+        frame, top, equation = self.frame, self.top, Form()
         for end in ends:
             member = top.member[end]
-            parts += [
-                (self.reduced[member], self.moments[top.far[end]]),
-                (2 * self.reduced[member], self.moments[end]),
-                (self.ratio[member], {KNOWN: self.terms[end]}),
-                (self.sagging[end] * 6 * self.EI0 / frame.length[member], self._drop(member)),
-            ]
+            # How far the span's right end goes below its left.
+            drop = self._moved(frame.sways.drift[:, member]) + Form.of(self.settled[member])
+            equation += self.moments[top.far[end]].times(self.reduced[member])
+            equation += self.moments[end].times(2 * self.reduced[member])
+            equation += Form.of(self.ratio[member] * self.terms[end])
+            equation += drop.times(self.sagging[end] * 6 * self.EI0 / frame.length[member])
         if len(ends) == 1:
-            parts.append((-self.sagging[ends[0]] * 6 * self.EI0, self._turning(top.node[ends[0]])))
-        return _combined(*parts)
+            equation -= self._turning(top.node[ends[0]]).times(self.sagging[ends[0]] * 6 * self.EI0)
+        return equation
 
     def _turning(self, node: int) -> Form:
         """The clockwise rotation of a support that is fixed or on a rotational spring."""
-        frame = self.frame
-        angle = frame.given.support_rotation(node)
+        angle = Form.of(self.frame.given.support_rotation(node))
         if self.top.fixed[node]:
-            return {KNOWN: angle}
-        give = 1 / frame.given.springs[int(node), "rotation"]
-        spans = [end for end in self.ends if self.top.node[end] == node]
-        return _combined(
-            (1, {KNOWN: angle + give * self._applied(node)}),
-            *((-self.sagging[end] * give, self.moments[end]) for end in spans),
-        )
+            return angle
+        spans = (self.moments[e] * self.sagging[e] for e in self.ends if self.top.node[e] == node)
+        moment = Form.of(self._applied(node)) - sum_of(spans)
+        return angle + moment / self.frame.given.springs[int(node), "rotation"]
 
     def _spring_forces(self) -> list[Form]:
         """The tension of each vertical spring."""
-        frame, sways = self.frame, self.frame.sways
-        return [
-            {KNOWN: k * held}
-            | {
-                len(self.joined) + int(n): -float(shares[n]) * k
-                for n in shares[: self.deflecting].nonzero()[0]
-            }
-            for k, held, shares in zip(
-                frame.elastic_stiffness, frame.held_stretch(), sways.stretch.T, strict=True
-            )
-        ]
+        frame = self.frame
+        parts = zip(
+            frame.elastic_stiffness, frame.held_stretch(), frame.sways.stretch.T, strict=True
+        )
+        return [(Form.of(held) + self._moved(shares)).times(k) for k, held, shares in parts]
 
     def _force_equation(self, sway: int, load: Cells, springs: list[Form]) -> Form:
         """The sum of the upward forces on a joint that no support holds up."""
-        frame, top = self.frame, self.top
-        parts: list[tuple[Operand, Form]] = [(1, {KNOWN: load})]
+        frame, equation = self.frame, Form.of(load)
         for member in frame.sways.drift[sway].nonzero()[0].tolist():
-            weight = float(frame.sways.drift[sway, member]) / frame.length[member]
-            left, right = top.ends[member].tolist()
-            parts += [(weight, self.moments[left]), (-weight, self.moments[right])]
+            left, right = (self.moments[end] for end in self.top.ends[member].tolist())
+            equation += (left - right) * frame.sways.drift.item(sway, member) / frame.length[member]
         shares = frame.sways.stretch[sway].tolist()
-        return _combined(*parts, *((-s, force) for s, force in zip(shares, springs, strict=True)))
+        return equation - sum_of(force * s for s, force in zip(shares, springs, strict=True))
 
     def solve(self) -> Generator[Progress, None, None]:
         frame, trace, names = self.frame, self.trace, self.names
@@ -211,6 +190,7 @@ class Equations:
         self.solution = yield from solve_equations(
             trace, frame.options, matrix, trace.aside(-constants), names, kind=kind, effects=effects
         )
+        self._found |= zip(names, self.solution, strict=True)
         deflection = (
             frame.structure.scaled_unit(1) if frame.structure.relative else frame.units.length
         )
@@ -222,11 +202,10 @@ class Equations:
         trace, names = self.trace, self.names
         matrix, constants = blank(len(names), len(names)), blank(len(names))
         for row, (form, label) in enumerate(zip(forms, self.labels, strict=True)):
-            for key, term in form.items():
-                if key != KNOWN and term is not ZERO:
-                    cell = trace.put(term, "a", f"{label}, {names[key]}", kind=Kind.PLAIN)
-                    matrix.ids[row, key] = cell.ids
-            constants.ids[row] = trace.put(form.get(KNOWN, ZERO), "constant", label).ids
+            for name in form.unknowns:
+                cell = trace.put(form.terms[name], "a", f"{label}, {name}", kind=Kind.PLAIN)
+                matrix.ids[row, names.index(name)] = cell.ids
+            constants.ids[row] = trace.put(form.constant, "constant", label).ids
         equations = written_out(trace, matrix, names, constants)
         columns: list[Column] = [
             ("For", "", self.labels),
@@ -249,14 +228,16 @@ class Equations:
                 "Beyond a fixed end is a span of no length. A support that turns clockwise by θ "
                 "adds -6EI0·θ for the span on its right, and 6EI0·θ for that on its left."
             )
-        if any(len(ends) == 2 and self.moments[ends[1]][KNOWN] is not ZERO for ends in self.joined):
+        if any(
+            len(ends) == 2 and self.moments[ends[1]].constant is not ZERO for ends in self.joined
+        ):
             notes.append("At a couple, M is the moment just left of the joint.")
         if self.deflecting:
             notes.append("Where a joint can deflect, the upward forces on it sum to zero.")
         return notes
 
     def _value(self, form: Form) -> Rule:
-        return add(term * (1 if key == KNOWN else self.solution[key]) for key, term in form.items())
+        return add(term * self._found[name] for name, term in form.terms.items())
 
     def sways(self) -> Cells:
         """The joints' deflections, upwards."""

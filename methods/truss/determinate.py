@@ -1,19 +1,18 @@
 """What the methods for determinate trusses share: classification, reactions and the joints."""
 
-from collections.abc import Iterator
-
 import numpy as np
 
+from methods.mechanics.rank import rank
 from methods.model.loads import Force
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.structure import Structure
-from methods.truss.resolution import Equation, Resolution, rank
+from methods.truss.resolution import Resolution
 from methods.working.indeterminacy import show_indeterminacy
 from methods.working.trusses.layout import Layout
 from methods.working.trusses.truss import Truss
 from tracer.errors import HandtraceError, NotApplicable, suggest
-from tracer.rules import ONE, ZERO, Cells, Rule
+from tracer.rules import ZERO, Cells
 from tracer.table import Heading
 from tracer.trace import Trace
 
@@ -48,47 +47,13 @@ def find_reactions(work: Resolution) -> None:
     if len(layout.restraints) != (3 if layout.dimensions == 2 else 6):
         return
     trace.section("Reactions", "The whole truss is a free body under its loads and reactions.")
-    equations = list(_whole_truss(work.truss))
+    equations = work.of_whole()
     while not work.reactions.ids.all():
         work.step(equations)
     way = "clockwise" if layout.dimensions == 2 else "by the right-hand rule"
     notes = [f"Forces are positive along the axes, and moments {way}."]
     title = "Equilibrium of the whole truss"
     work.show(Heading("support-equations", title, "Sum", work.truss.units.force, notes=notes), 0)
-
-
-def _whole_truss(truss: Truss) -> Iterator[Equation]:
-    layout = truss.layout
-    reactions = list(enumerate(layout.restraints, layout.bars))
-    loaded = [(int(j), int(a)) for j, a in zip(*truss.loads.ids.T.nonzero(), strict=True)]
-    for axis, name in enumerate(layout.axes):
-        along = [force for force, (_, its) in reactions if its == axis]
-        loads = [truss.loads[a, j] for j, a in loaded if a == axis]
-        yield Equation(f"ΣF{name}", loads, dict.fromkeys(along, ONE), dict.fromkeys(along, 1.0))
-    size = float(np.ptp(layout.places, axis=0).max())
-    # Moments about the support with the most reactions leave the fewest unknowns.
-    supports = [joint for joint, _ in layout.restraints]
-    for centre in sorted(dict.fromkeys(supports), key=lambda joint: -supports.count(joint)):
-        for name, plane in layout.planes.items():
-            arms = {force: _arm(truss, centre, plane, *at) for force, at in reactions}
-            coefficients = {force: arm for force, arm in arms.items() if arm is not ZERO}
-            yield Equation(
-                f"ΣM{name} about {layout.joint_names[centre]}",
-                [truss.loads[a, j] * _arm(truss, centre, plane, j, a) for j, a in loaded],
-                coefficients,
-                {force: truss.trace.value(arm) / size for force, arm in coefficients.items()},
-            )
-
-
-def _arm(truss: Truss, centre: int, plane: tuple[int, int], joint: int, axis: int) -> Rule:
-    """The moment of a unit force along an axis, turning the plane's first axis to its second."""
-    if axis not in plane:
-        return ZERO
-    other, places = plane[axis == plane[0]], truss.layout.places
-    if abs(places[joint, other] - places[centre, other]) <= 1e-12 * abs(places).max():
-        return ZERO
-    offset = truss.places[other, joint] - truss.places[other, centre]
-    return offset if axis == plane[1] else -offset
 
 
 def find_zero_forces(work: Resolution) -> None:
@@ -121,7 +86,7 @@ def resolve_joints(
     work: Resolution, coefficients: Cells, options: Options, heading: Heading
 ) -> None:
     """Find every force that is left. `coefficients` is (axes, bars): cosines or projections."""
-    layout, equations = work.layout, joint_equations(work.truss, coefficients)
+    layout, equations = work.layout, work.at_joints(coefficients)
     chosen, order = _chosen_order(layout, options), []
     if isinstance(options.order, str):
         work.trace.ignored["order"] = "in a truss it is a list of joints, such as C,B"
@@ -156,23 +121,6 @@ def resolve_joints(
         work.rule_off()
     work.trace.results["joint_order"] = order
     work.show(heading, 0)
-
-
-def joint_equations(truss: Truss, coefficients: Cells) -> list[list[Equation]]:
-    """By joint, its sum of forces along each axis."""
-    return [list(_at_joint(truss, coefficients, j)) for j in range(len(truss.layout.places))]
-
-
-def _at_joint(truss: Truss, coefficients: Cells, joint: int) -> Iterator[Equation]:
-    layout = truss.layout
-    for axis, name in enumerate(layout.axes):
-        acting = [(f, sign) for f, sign in layout.at_joint[joint] if layout.direction[f, axis]]
-        yield Equation(
-            f"{layout.joint_names[joint]}: ΣF{name}",
-            [truss.loads[axis, joint]],
-            {f: sign * coefficients[axis, f] if f < layout.bars else ONE for f, sign in acting},
-            {f: sign * float(layout.direction[f, axis]) for f, sign in acting},
-        )
 
 
 def _chosen_order(layout: Layout, options: Options) -> list[int]:

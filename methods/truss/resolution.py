@@ -1,40 +1,27 @@
 """Equations of equilibrium solved as by hand: one unknown at a time wherever that can be done."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
+from methods.mechanics.elimination import Equation
 from methods.mechanics.equations import check_unknowns, unknown_terms
-from methods.mechanics.linear import independent, solve_linear
+from methods.mechanics.linear import by_determinants, solve_linear
+from methods.mechanics.rank import independent
+from methods.working.trusses.statics import TrussStatics
 from methods.working.trusses.truss import Truss, tension_for_compression
 from tracer.arithmetic import Kind
 from tracer.build import blank, stack
 from tracer.entries import Entry, Polynomial, Term
-from tracer.rules import ZERO, Array, Cells, Rule, add
+from tracer.noise import SAME
+from tracer.rules import ZERO, Cells, add
 from tracer.table import Heading, Row
 from tracer.tabulate import Line, by_rows
 
-_NOTHING = 1e-9
 _TERMS_WRITTEN = 6  # more known terms than this are written as their sum
 _BY_DETERMINANTS = 3
-
-
-@dataclass(frozen=True)
-class Equation:
-    """The loads' terms, plus each force times its coefficient, sum to zero.
-
-    `shares` are the coefficients as unrounded numbers, for choosing the order.
-    """
-
-    label: str
-    loads: Sequence[Rule]
-    coefficients: dict[int, Rule]
-    shares: dict[int, float]
-
-
-def rank(rows: Array) -> int:
-    return int(np.linalg.matrix_rank(rows, tol=_NOTHING)) if rows.size else 0
 
 
 class Resolution:
@@ -52,6 +39,9 @@ class Resolution:
         self.names += [f"R{layout.axes[a]}({layout.joint_names[j]})" for j, a in layout.restraints]
         self.bar_kind = Kind.VALUE if symbol == "F" else Kind.PLAIN
         self._rows: list[tuple[Row, list[Entry]]] = []
+        self._statics = TrussStatics(truss)
+        # By equation, its coefficients as unrounded pure numbers, for choosing the order.
+        self._shares: dict[Equation[int], dict[int, float]] = {}
         self._blocks = 0
         self._together = False  # whether some of the rows were solved as a group
 
@@ -59,30 +49,52 @@ class Resolution:
     def reactions(self) -> Cells:
         return self.known[self.layout.bars :]
 
-    def open(self, equation: Equation) -> list[int]:
-        return [force for force in equation.shares if not self.known.ids[force]]
+    def open(self, equation: Equation[int]) -> list[int]:
+        return [force for force in equation.coefficients if not self.known.ids[force]]
 
-    def step(self, equations: Sequence[Equation]) -> None:
+    def of_whole(self) -> list[Equation[int]]:
+        """Moments about the support with the most reactions leave the fewest unknowns."""
+        supports = [joint for joint, _ in self.layout.restraints]
+        pivots = sorted(dict.fromkeys(supports), key=lambda joint: -supports.count(joint))
+        equations = self._statics.of_whole(pivots)
+        size = float(np.ptp(self.layout.places, axis=0).max())
+        for number, each in enumerate(equations):
+            self._keep_shares(each, each, size if number >= self.layout.dimensions else 1)
+        return equations
+
+    def at_joints(self, pulls: Cells) -> list[list[Equation[int]]]:
+        """By joint, its sums. `pulls` is (axes, bars): the cosines or the projections."""
+        equations = list(self._statics.at_joints(pulls))
+        unrounded = chain(*self._statics.at_joints(self.layout.along.T))
+        for each, plain in zip(chain(*equations), unrounded, strict=True):
+            self._keep_shares(each, plain, 1)
+        return equations
+
+    def _keep_shares(self, equation: Equation[int], plain: Equation[int], size: float) -> None:
+        coefficients = plain.coefficients.items()
+        self._shares[equation] = {force: self.trace.value(c) / size for force, c in coefficients}
+
+    def step(self, equations: Sequence[Equation[int]]) -> None:
         """Find one force from these equations, or else as few as can be found together."""
         alone = next((each for each in equations if len(self.open(each)) == 1), None)
         self._solve([alone] if alone else self._smallest_block(equations))
 
-    def _smallest_block(self, equations: Sequence[Equation]) -> list[Equation]:
+    def _smallest_block(self, equations: Sequence[Equation[int]]) -> list[Equation[int]]:
         forces = sorted({force for each in equations for force in self.open(each)})
         check_unknowns(len(forces))
         ordered = sorted(equations, key=lambda each: len(self.open(each)))
-        matrix = np.array([[each.shares.get(f, 0.0) for f in forces] for each in ordered])
-        kept = independent(matrix, _NOTHING)
+        matrix = np.array([[self._shares[each].get(f, 0.0) for f in forces] for each in ordered])
+        kept = independent(matrix, SAME)
         chosen, matrix = [ordered[n] for n in kept], matrix[kept]
         inverse = abs(np.linalg.pinv(matrix))
         # A row of the inverse says which equations its force needs.
-        blocks = [row > _NOTHING * row.max() for row in inverse]
+        blocks = [row > SAME * row.max() for row in inverse]
         closed = [rows for rows in blocks if (matrix[rows] != 0).any(axis=0).sum() == rows.sum()]
         rows = min(closed, key=np.count_nonzero, default=np.ones(len(chosen), dtype=bool))
         needed = {each.label for each, used in zip(chosen, rows, strict=True) if used}
         return [each for each in equations if each.label in needed]
 
-    def _solve(self, equations: Sequence[Equation]) -> None:
+    def _solve(self, equations: Sequence[Equation[int]]) -> None:
         trace = self.trace
         forces = sorted({force for each in equations for force in self.open(each)})
         names = [self.names[force] for force in forces]
@@ -91,8 +103,8 @@ class Resolution:
             for force in self.open(each):
                 cell = trace.put(each.coefficients[force], kind=Kind.PLAIN)
                 matrix.ids[row, forces.index(force)] = cell.ids
-            found = [f for f in each.shares if self.known.ids[f] and f not in self.zero]
-            terms = [*each.loads, *(each.coefficients[f] * self.known[f] for f in found)]
+            found = {f: self.known[f] for f in each.coefficients if f not in self.zero}
+            terms = each.known_terms(found)
             parts = [trace.aside(term) for term in terms if term is not ZERO]
             constant = trace.put(add(parts), "known", each.label, kind=Kind.PLAIN)
             constants.ids[row] = (trace.keep_name(constant) if len(forces) > 1 else constant).ids
@@ -119,10 +131,8 @@ class Resolution:
             )
         why = "From its equation." if len(forces) == 1 else "From these equations, solved together."
         cells = []
-        for column, force in enumerate(forces):
-            replaced = Cells(matrix.ids.copy())
-            replaced.ids[:, column] = constants.ids
-            value = -_determinant(replaced) / _determinant(matrix)
+        for column, value in enumerate(by_determinants(matrix, constants)):
+            force = forces[column]
             mistakes = tension_for_compression(value) if force < self.layout.bars else None
             cells.append(
                 trace.put(value, names[column], kind=kinds[column], why=why, mistakes=mistakes)
@@ -149,12 +159,3 @@ class Resolution:
         items = self.trace.sections[-1].items
         items.insert(place, items.pop())
         self._rows, self._together = [], False
-
-
-def _determinant(matrix: Cells) -> Rule:
-    if len(matrix) == 1:
-        return matrix[0, 0]
-    return add(
-        (-1) ** n * matrix[0, n] * _determinant(Cells(np.delete(matrix.ids[1:], n, axis=1)))
-        for n in range(len(matrix))
-    )

@@ -5,16 +5,16 @@ from functools import partial
 
 import numpy as np
 
+from methods.mechanics.elimination import Equation
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.structure import Structure
 from methods.truss.determinate import (
     check_determinate,
     find_reactions,
-    joint_equations,
     perfect_truss,
 )
-from methods.truss.resolution import Equation, Resolution
+from methods.truss.resolution import Resolution
 from methods.working.trusses.arms import Arms, cut_in_words
 from methods.working.trusses.cuts import Cut, Cutter
 from methods.working.trusses.truss import show_equilibrium, show_forces, tension_for_compression
@@ -71,7 +71,7 @@ def _plan(work: Resolution) -> list[Cut]:
     truss = work.truss
     loaded = truss.loads.ids.any(axis=0).nonzero()[0].tolist()
     cutter = Cutter(work.layout, _asked(truss.structure), loaded)
-    equations: list[Equation] = []
+    equations: list[Equation[int]] = []
     while isinstance(plan := cutter.plan(work.known.ids.nonzero()[0].tolist()), int):
         if not equations:
             text = (
@@ -80,7 +80,7 @@ def _plan(work: Resolution) -> list[Cut]:
             )
             work.trace.section("Cuts round the joints", text)
             truss.show_geometry()
-            equations = [each for its in joint_equations(truss, truss.cosines) for each in its]
+            equations = [each for its in work.at_joints(truss.cosines) for each in its]
         while not work.known.ids[plan]:
             work.step([each for each in equations if work.open(each)])
             work.rule_off()

@@ -66,9 +66,9 @@ def show_equilibrium(statics: Statics, holding: Cells | None = None) -> None:
     sums = [total(fx), total(fy), frame.turn * total(y * fx - x * fy) + couples]
     labels = ["ΣFx", "ΣFy", f"ΣM about {top.joint_names[_origin(statics)]}"]
     units = [frame.units.force, frame.units.force, frame.units.moment]
-    free = np.flatnonzero(top.turns)
+    free = np.flatnonzero(top.rotates)
     if len(free):
-        unbalance = total(top.at_nodes.of(statics.moments)[:, free], axis=0) - frame.couples[free]
+        unbalance = top.at_joint(statics.moments, free) - frame.couples[free]
         sums.append(largest(abs(unbalance)))
         labels.append("Largest ΣM at a joint")
         units.append(frame.units.moment)

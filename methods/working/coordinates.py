@@ -35,7 +35,7 @@ class Coordinates:
         self.sways = 0 if frame.propped else frame.sways.count
         self.count = len(self.nodes) + self.sways
         check_unknowns(self.count)
-        self.of_node = np.full(len(top.turns), -1)
+        self.of_node = np.full(len(top.rotates), -1)
         self.of_node[self.nodes] = np.arange(len(self.nodes))
         self.bending: Array = top.stiff & ~top.is_spring  # by end
         self.elastic_names = [elastic.name for elastic in frame.sways.elastic]
@@ -93,7 +93,7 @@ class Coordinates:
     def write_unit_moments(self, symbol: str, names: list[str]) -> None:
         """Sets `unit` (ends, coordinates) and `unit_forces` (springs and bars, coordinates)."""
         frame, top, ends = self.frame, self.frame.topology, self.ends
-        self.unit = blank(len(top.joint), self.count)
+        self.unit, constants = blank(len(top.joint), self.count), frame.constants
         own, far = self.of_node[top.node], self.of_node[top.node[top.far]]
         carries = self.bending & ~ends.pinned[top.node]
 
@@ -108,19 +108,36 @@ class Coordinates:
         rows = np.flatnonzero(self.bending & (own >= 0))
         k = self.k[top.member[rows]]
         why = "The moment that turns this end through one radian."
-        write(rows, own[rows], ends.coefficient[rows] * k, why, ("4EI/L used for 3EI/L", 4 * k))
+        write(
+            rows,
+            own[rows],
+            ends.coefficient[rows] * k,
+            why,
+            ("4EI/L used for 3EI/L", constants.stiffness[rows] * k),
+        )
         for end in top.spring_ends[own[top.spring_ends] >= 0][:, None]:
             spring = frame.given.springs[int(top.joint[end[0]]), "rotation"]
             write(end, own[end], Cells(np.array([spring.ids])), why)
         rows = np.flatnonzero(carries & (far >= 0))
         k = self.k[top.member[rows]]
         why = "The moment here when the far end turns through one radian."
-        write(rows, far[rows], 2 * k, why, ("carry-over not halved", 4 * k))
+        write(
+            rows,
+            far[rows],
+            constants.from_far[rows] * k,
+            why,
+            ("carry-over not halved", constants.stiffness[rows] * k),
+        )
         sways, rows = (self.chord.ids[:, top.member] * carries).nonzero()
         k, chord = self.k[top.member[rows]], self.chord[sways, top.member[rows]]
-        moment = -(np.where(ends.far_pinned[rows], 3, 6) * k * chord)
+        moment = -(
+            np.where(ends.far_pinned, constants.far_pinned, constants.sway)[rows] * k * chord
+        )
         why = "The moment here for one unit of this sway, with the joints locked."
-        wrong = ("sign of the sway moment", -moment), ("6EI/L² used for 3EI/L²", -6 * k * chord)
+        wrong = (
+            ("sign of the sway moment", -moment),
+            ("6EI/L² used for 3EI/L²", -constants.sway[rows] * k * chord),
+        )
         write(rows, len(self.nodes) + sways, moment, why, *wrong)
 
         self.unit_forces = blank(len(self.elastic_names), self.count)

@@ -58,13 +58,17 @@ class Deflected(Movements):
         """How far an end turns from its member's chord: its two equations, solved for it."""
         frame, moments = self.frame, self.statics.moments
         far, member = frame.topology.far[end], frame.topology.member[end]
-        bending = 2 * (moments[end] - locked[end]) - (moments[far] - locked[far])
-        return bending * frame.length[member] / (6 * frame.EI[member])
+        k, across = frame.constants.stiffness, frame.constants.from_far.item(end)
+        bending: Rule = k[far] / across * (moments[end] - locked[end]) - (
+            moments[far] - locked[far]
+        )
+        stiffness: Rule = (k[end] * k[far] / across - across) * frame.EI[member]
+        return bending * frame.length[member] / stiffness
 
     def _end_rotations(self, locked: Cells, sways: Cells) -> None:
         frame, top = self.frame, self.frame.topology
         why = "The slope-deflection equations of the member, solved for this rotation."
-        for end in np.flatnonzero(top.stiff & top.turns[top.node]).tolist():
+        for end in np.flatnonzero(top.stiff & top.rotates[top.node]).tolist():
             node, member = top.node[end], top.member[end]
             if self.rotations.ids[node]:
                 continue

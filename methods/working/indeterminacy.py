@@ -62,7 +62,7 @@ class _Counts:
         return self.degree("Kinematic indeterminacy", "Dk", formula, rule, why)
 
     def parts(self, structure: Structure) -> tuple[Cells, Cells, Cells]:
-        reactions = sum(len(s.holds) + len(s.springs) for s in structure.supports)
+        reactions = len(structure.restraints)
         return (
             self.count("Members", "m", len(structure.members)),
             self.count("Joints", "j", len(structure.joints)),
@@ -92,7 +92,7 @@ def _jointed(table: _Counts, structure: Structure) -> tuple[Cells, Cells]:
 
 def _rigid_static(table: _Counts, structure: Structure, m: Cells, j: Cells, r: Cells) -> Cells:
     released = 0
-    turning = {s.joint for s in structure.supports if {"rotation", "rx"} & {*s.holds, *s.springs}}
+    turning = {restraint.joint for restraint in structure.restraints if restraint.turns}
     for member in structure.members:
         for joint, loose in zip((member.start, member.end), member.released, strict=True):
             if loose or member.bar:
@@ -109,7 +109,7 @@ def _rigid_static(table: _Counts, structure: Structure, m: Cells, j: Cells, r: C
 
 def _frame(table: _Counts, structure: Structure) -> tuple[Cells, Cells]:
     static = _rigid_static(table, structure, *table.parts(structure))
-    along = sum("x" in (*s.holds, *s.springs) for s in structure.supports) - 1
+    along = sum(bool(restraint.force[0]) for restraint in structure.restraints) - 1
     if structure.is_beam and along > 0:
         a = table.count("Spare reactions along the beam", "a", along)
         why = "Reactions along a beam take no part in its bending."

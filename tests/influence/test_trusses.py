@@ -93,7 +93,7 @@ def test_other_tables_add_to_the_shorthand():
         "joints": {"L2": [8, 1]},
     }
     structure = load(problem).problem.structure
-    areas = {member.name: member.EA for member in structure.members}
+    areas = {member.name: member.section.EA for member in structure.members}
     assert (len(areas), areas["L2-U1"], areas["L1-U2"]) == (14, 2, 1)
     assert [support.holds for support in structure.supports] == [("x", "y")] * 2
     heights = {joint.name: joint.at[1] for joint in structure.joints}

@@ -6,7 +6,6 @@ import numpy as np
 import pytest
 
 import handtrace
-from methods.kani import sweep
 from tests.kani.structures import building, odd_frame
 from tests.support import beam, example, trace_of
 from tests.support.structures import random_frame, random_gable
@@ -126,20 +125,6 @@ def test_the_log_and_the_stepper_know_the_cycles():
     assert second["step"].value_counts().to_dict() == {"rotation": 4, "displacement": 3}
     first = next(handtrace.cycles(example("kani-unequal-legs")))
     assert list(first.tables["iteration"].index[-2:]) == ["Rotation 1", "Displacement 1"]
-
-
-@pytest.mark.parametrize("options", [{}, {"decimals": 2}])
-def test_a_long_beam_written_as_a_chain_has_the_same_steps(options, monkeypatch):
-    names = "ABCDEFGHIJ"
-    loads = ({"member": names[n : n + 2], "udl": 5 + n * n} for n in range(9))
-    problem = beam([4 + n % 3 for n in range(60)], ["pin"] + ["roller"] * 60, *loads)
-    chained = trace_of(problem, "kani", **options)
-    assert chained._chains
-    monkeypatch.setattr(sweep, "_MANY_STEPS", 1000)
-    single = trace_of(problem, "kani", **options)
-    assert np.array_equal(chained.values[: chained.size], single.values[: single.size], True)
-    slip = {int(find_table(single, "iteration").grid[3, 5]): 9.0}
-    assert np.array_equal(chained.replay(slip), single.replay(slip), True)
 
 
 @pytest.mark.parametrize("base", ["fixed", "pin"])

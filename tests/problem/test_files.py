@@ -183,7 +183,7 @@ def test_shorthands_name_their_joints():
     frame = load(
         {"frame": {"bays": [6], "storeys": [4, 3], "column_I": ["I", "3I"], "beam_I": "2I"}}
     ).problem.structure
-    assert {m.name: m.EI for m in frame.members} == {
+    assert {m.name: m.section.EI for m in frame.members} == {
         "A0-A1": 1,
         "B0-B1": 3,
         "A1-B1": 2,
@@ -215,7 +215,7 @@ def test_shorthands_name_their_joints():
 )
 def test_a_members_stiffness(defaults, own, stiffness):
     problem = {"defaults": defaults, "joints": {"A": [0, 0], "B": [1, 0]}, "members": {"AB": own}}
-    assert pytest.approx(stiffness) == load(problem).problem.structure.members[0].EI
+    assert pytest.approx(stiffness) == load(problem).problem.structure.members[0].section.EI
 
 
 @pytest.mark.parametrize("own", [{"I": "2e8 mm^4"}, {"E": "200 GPa"}])

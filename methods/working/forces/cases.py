@@ -1,10 +1,12 @@
 """The statics of the released structure under one set of loads, and the table of reactions."""
 
-from collections.abc import Iterator, Mapping, Sequence
-from functools import cached_property
+from collections.abc import Mapping, Sequence
+from functools import cached_property, partial
 
-from methods.working.forces.free_bodies import Equation, FreeBodies, Row
-from methods.working.forces.loads import Action, Loads
+from methods.mechanics.elimination import Reduced
+from methods.mechanics.equilibrium import Action
+from methods.working.forces.free_bodies import BodyEquation, FreeBodies
+from methods.working.forces.loads import Loads
 from methods.working.forces.pen import reversed_sign
 from methods.working.forces.released import Unknown
 from tracer.arithmetic import Kind
@@ -47,7 +49,7 @@ class Case:
             part = self.released.part[self.released.vertex(action)]
             self._on_part.setdefault(part, []).append(action)
         for block in bodies.blocks:
-            self._solve(block)
+            block.solve(self.forces, partial(self._found, len(block.rows) > 1), self._loads_in)
 
     def _kind(self, redundants: Mapping[Unknown, Rule]) -> Kind:
         """A unit couple on a long structure makes forces too small for a factor's decimals."""
@@ -84,28 +86,16 @@ class Case:
             )
         return self.forces[unknown] or self._zeros[unknown]
 
-    def _known(self, equation: Equation) -> Iterator[Rule]:
-        for action in self._on_part.get(equation.part, ()):
-            yield action.size * self.bodies.work(equation, action)
-        for unknown, coefficient in equation.coefficients.items():
-            yield self.forces.get(unknown, ZERO) * coefficient
+    def _loads_in(self, equation: BodyEquation) -> list[Rule]:
+        loads = self._on_part.get(equation.part, ())
+        return equation.balance.terms(loads, self.bodies.geometry.lever)
 
-    def _solve(self, block: list[Row]) -> None:
-        pen = self.pen
-        known: dict[Row, list[Rule]] = {}
-        for row in block:
-            terms = list(self._known(row.equation))
-            terms += [-multiple * known[earlier][0] for earlier, multiple in row.multiples]
-            known[row] = terms if row is block[-1] else [pen.trace.aside(pen.sum(terms))]
-        for row in reversed(block):
-            solved = (self.forces.get(u, ZERO) * c for u, c in row.coefficients.items())
-            own = row.coefficients[row.unknown]
-            sign = 1 if pen.trace.value(own) > 0 else -1
-            force = pen.sum(-sign * term for term in (*known[row], *solved)) / (sign * own)
-            body = row.equation.body or "the whole structure"
-            together = ", solved together with others" if len(block) > 1 else ""
-            why = f"From {row.equation.words} = 0 for {body}{together}."
-            self.forces[row.unknown] = self._write(row.unknown, force, why)
+    def _found(self, together: bool, row: Reduced[Unknown], force: Rule) -> Cells:
+        body = row.equation.body or "the whole structure"
+        why = (
+            f"From {row.equation.label} = 0 for {body}{', solved together with others' * together}."
+        )
+        return self._write(row.unknown, force, why)
 
     @cached_property
     def held(self) -> dict[int, list[Action]]:
@@ -161,10 +151,10 @@ def show_reactions(
     """A table of reactions, with the equation that gives each."""
     structure = bodies.released.structure
     source = {
-        row.unknown: ", ".join(filter(None, (row.equation.words, row.equation.body)))
-        + (" (jointly)" if len(block) > 1 else "")
+        row.unknown: ", ".join(filter(None, (row.equation.label, row.equation.body)))
+        + (" (jointly)" if len(block.rows) > 1 else "")
         for block in bodies.blocks
-        for row in block
+        for row in block.rows
     }
     units = [structure.units.of(1, int(unknown.restraint.turns)) for unknown in unknowns]
     lines: list[Column] = [

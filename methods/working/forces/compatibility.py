@@ -7,6 +7,7 @@ import numpy as np
 from methods.mechanics.determinacy import listed
 from methods.mechanics.equations import solve_equations
 from methods.mechanics.exact import stiffness_needed
+from methods.mechanics.flexibility import flexibility_matrix, redundant_names
 from methods.working.forces.analysis import Analysis
 from methods.working.forces.cases import Case
 from methods.working.forces.curves import Curve
@@ -35,7 +36,7 @@ class Compatibility:
     def __init__(self, analysis: Analysis) -> None:
         self.analysis, self.trace, self.pen = analysis, analysis.trace, analysis.pen
         self.redundants = analysis.released.redundants
-        self.names = [f"X{number}" for number in range(1, len(self.redundants) + 1)]
+        self.names = redundant_names(len(self.redundants))
         self.numbers = range(1, len(self.names) + 1)
         usual = [analysis.usual(couple=couple) for couple in (False, True)]
         self.usual = [usual[unknown.restraint.turns] for unknown in self.redundants]
@@ -159,16 +160,15 @@ class Compatibility:
         )
 
     def matrix(self, symbol: str, why: str) -> Cells:
-        cells: dict[tuple[int, int], Cells] = {}
-        for i in self.numbers:
-            for j in self.numbers:
-                if (i, j) in self.terms or j >= i:
-                    cells[i, j] = self.coefficient(i, j, symbol, why)
-                else:
-                    cells[i, j] = self.trace.put(
-                        cells[j, i], symbol, f"{i},{j}", kind=Kind.PLAIN, why="Maxwell's theorem."
-                    )
-        return stack(stack(cells[i, j] for j in self.numbers) for i in self.numbers)
+        def mirrored(cell: Cells, i: int, j: int) -> Cells:
+            if (i + 1, j + 1) in self.terms:
+                return self.coefficient(i + 1, j + 1, symbol, why)
+            of = f"{i + 1},{j + 1}"
+            return self.trace.put(cell, symbol, of, kind=Kind.PLAIN, why="Maxwell's theorem.")
+
+        return flexibility_matrix(
+            len(self.names), lambda i, j: self.coefficient(i + 1, j + 1, symbol, why), mirrored
+        )
 
     def show_equations(self) -> tuple[Cells, Cells]:
         """The table of [δ]{X} = {Δ} - {ΔL}; returns the matrix and the right side."""

@@ -4,14 +4,16 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from typing import Literal, NamedTuple, TypeAlias
 
+from methods.mechanics.equilibrium import Action, Balance
 from methods.mechanics.polynomials import Bracket, dense, integrated, multiplied_out, terms_at
 from methods.model.vectors import NONE, Vector, cross, dot, times
 from methods.working.forces.cases import Case
-from methods.working.forces.loads import Action, Loads, Spread, moment_about
+from methods.working.forces.loads import Loads, Spread
 from methods.working.forces.pen import Pen, reversed_sign
 from methods.working.forces.portions import Portion, Portions
 from tracer.arithmetic import Kind
 from tracer.entries import Entry, Polynomial, Term
+from tracer.measure import tidy
 from tracer.notation import raised
 from tracer.rules import ZERO, Cells, Rule
 
@@ -85,7 +87,7 @@ class _Section:
         self.power = int(resultant == "bending")
 
     def share(self, force: Vector) -> float:
-        return self.geometry.pen.number(dot(force, self.way))
+        return tidy(dot(force, self.way))
 
     def pieces(self, case: Case) -> Iterator[_Piece]:
         portion, released = self.portion, case.released
@@ -93,7 +95,7 @@ class _Section:
             for action in (*case.held.get(vertex, ()), *case.loaded.get(vertex, ())):
                 yield _Piece(self.share(action.force) * action.size, self.power)
                 if self.axis != NONE:
-                    arm = moment_about(self.geometry, action, portion.origin, self.axis)
+                    arm = Balance("", self.axis, portion.origin).share(action, self.geometry.lever)
                     yield _Piece(action.size * arm, 0)
         for count, (member, side) in enumerate(portion.path):
             if count:
@@ -111,7 +113,7 @@ class _Section:
 
     def _concentrated(self, action: Action, x: Cells) -> Iterator[_Piece]:
         yield _Piece(self.share(action.force) * action.size, self.power, x)
-        yield _Piece(self.geometry.pen.number(dot(action.couple, self.axis)) * action.size, 0)
+        yield _Piece(tidy(dot(action.couple, self.axis)) * action.size, 0)
 
     def _spread(self, spread: Spread, side: int) -> Iterator[_Piece]:
         portion, share = self.portion, self.share(spread.force)

@@ -2,12 +2,13 @@
 
 from itertools import product
 
-from methods.mechanics.determinacy import Restraint
+from methods.mechanics.determinacy import Constraint
 from methods.model.vectors import CLOCKWISE, cross, dot
 from methods.working.forces.analysis import Analysis
 from methods.working.forces.cases import Case
 from methods.working.forces.curves import Resultant
 from methods.working.forces.portions import Portion
+from tracer.measure import tidy
 from tracer.rules import ZERO, Rule
 
 
@@ -45,7 +46,7 @@ def end_moment(analysis: Analysis, case: Case, member: int, side: int) -> Rule:
     if member in analysis.effects.bars or analysis.structure.members[member].released[side]:
         return ZERO
     if (member, side) in analysis.released.cuts:
-        return case.forces[analysis.released.unknown[Restraint("moment", member, side)]]
+        return case.forces[analysis.released.unknown[Constraint("moment", member, side)]]
     station = analysis.geometry.end(member, side)
     portion, moment = _inside(analysis, case, member, side, "bending")
     sign = round(dot(cross(portion.up, portion.along), CLOCKWISE))
@@ -58,7 +59,7 @@ def _first_tension(analysis: Analysis, case: Case, member: int) -> Rule:
     """At the joint named first, outside any load that acts just there."""
     pen, station = analysis.pen, analysis.geometry.end(member, 0)
     along = analysis.geometry.structure.members[member].direction
-    loads = [pen.number(dot(a.force, along)) * a.size for a in case.applied if a.on is station]
+    loads = [tidy(dot(a.force, along)) * a.size for a in case.applied if a.on is station]
     return pen.sum([*_inside(analysis, case, member, 0, "axial")[1], *loads])
 
 

@@ -11,9 +11,9 @@ from tracer.figures import Arrow, Drawing, Figure, Label, Point, Shape, Turn
 if TYPE_CHECKING:
     from collections.abc import Iterable, Sequence
 
+    from methods.mechanics.equilibrium import Action
     from methods.model.structure import Find
     from methods.working.forces.analysis import Analysis
-    from methods.working.forces.loads import Action
 
 _MOST_FIGURES = 6
 _MOST_LABELS = 24

@@ -9,6 +9,7 @@ from methods.model.given import Given
 from methods.model.vectors import Vector, dot, less
 from methods.working.forces.pen import Pen
 from tracer.build import maximum
+from tracer.measure import tidy
 from tracer.rules import ZERO, Cells, Rule, add, rule
 
 _SAME = 1e-9
@@ -72,15 +73,24 @@ class Geometry:
             return station.distance
         return self.length[station.member] - station.distance
 
-    def lever(self, joint: int, pivot: int, direction: Vector) -> Rule:
-        """How far a joint lies beyond a pivot, measured along a direction."""
+    def lever(self, on: int | Station, pivot: int, direction: Vector) -> Rule:
+        """How far a joint or a station lies beyond a pivot, measured along a direction."""
+        if isinstance(on, int):
+            return self._lever(on, pivot, direction)
+        member, side = self.structure.members[on.member], on.side
+        if on.distance is not ZERO and member.joint(1 - side) == pivot:
+            side = 1 - side
+        along = tidy(dot(member.away(side), direction)) * self.distance(on, side)
+        return self.pen.sum((self._lever(member.joint(side), pivot, direction), along))
+
+    def _lever(self, joint: int, pivot: int, direction: Vector) -> Rule:
         if self.given.geometry.by_spans:
             near, far = self._rank[pivot], self._rank[joint]
             spans = add(self._spans[min(near, far) : max(near, far)])
-            return self.pen.number(direction[0] * (1 if far > near else -1)) * spans
+            return tidy(direction[0] * (1 if far > near else -1)) * spans
         joints = self.structure.joints
         arm = dot(less(joints[joint].at, joints[pivot].at), direction)
-        return rule(self.pen.number(arm, self._reach))
+        return rule(tidy(arm, self._reach))
 
     def guard(self) -> None:
         """Have the workbook warn once the stations no longer lie as they did."""

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
+from methods.mechanics.equilibrium import Action
 from methods.model import span_loads
 from methods.model.loads import Imposed, Load
 from methods.model.structure import Find, Structure
@@ -10,23 +11,12 @@ from methods.model.vectors import (
     CLOCKWISE,
     NONE,
     Vector,
-    cross,
     dot,
     times,
 )
 from methods.working.forces.geometry import Geometry, Station
 from tracer.errors import HandtraceError
 from tracer.rules import ONE, ZERO, Cells, Rule
-
-
-@dataclass(frozen=True, eq=False)
-class Action:
-    """A force or a couple of `size`, on a joint or at a station of a member."""
-
-    on: int | Station
-    size: Rule
-    force: Vector = NONE
-    couple: Vector = NONE
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,22 +35,6 @@ class Spread:
 class Loads:
     actions: list[Action] = field(default_factory=list)
     spreads: list[Spread] = field(default_factory=list)
-
-
-def moment_about(geometry: Geometry, action: Action, pivot: int, axis: Vector) -> Rule:
-    """The moment of one unit of an action about an axis through a joint."""
-    on, tidy = action.on, geometry.pen.number
-    if action.force == NONE:
-        return tidy(dot(action.couple, axis)) * ONE
-    square = cross(action.force, axis)
-    if isinstance(on, int):
-        return geometry.lever(on, pivot, square)
-    member = geometry.structure.members[on.member]
-    side = on.side
-    if on.distance is not ZERO and member.joint(1 - side) == pivot:
-        side = 1 - side
-    along = tidy(dot(member.away(side), square)) * geometry.distance(on, side)
-    return geometry.pen.sum((geometry.lever(member.joint(side), pivot, square), along))
 
 
 def axis_of(structure: Structure, turning: Load | Find) -> Vector:
@@ -159,7 +133,7 @@ def _turning_place(geometry: Geometry, find: Find) -> int | Station:
 
 def _point_of(geometry: Geometry, action: Action) -> int | Station:
     """A force on a member's end moves with the joint; a couple there may not, at a hinge."""
-    on = action.on
+    on: int | Station = action.on
     if isinstance(on, int) or on.distance is not ZERO:
         return on
     member = geometry.structure.members[on.member]

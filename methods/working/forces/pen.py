@@ -9,7 +9,6 @@ import numpy as np
 from methods.model.geometry import Geometry
 from tracer.arithmetic import Kind
 from tracer.build import if_less
-from tracer.measure import Measure
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.trace import Mistakes, Trace
 
@@ -24,18 +23,6 @@ class Pen:
         self.trace, self._geometry = trace, geometry
         self._other_loads = _Shadow(trace, set(geometry.places.ids.ravel().tolist()))
         self._other_joints = _Shadow(trace, set())
-
-    def number(self, number: float, scale: float = 1.0) -> float:
-        """A cosine or a lever arm of about `scale`, without the noise of working it out."""
-        if isinstance(number, Measure):
-            return number
-        short = float(f"{number:.9g}") if abs(number) > 1e-12 * scale else 0.0
-        if not short or abs(short - number) <= 1e-14 * scale:
-            return short
-        if self.trace.arithmetic.exact:
-            near = float(Fraction(number).limit_denominator(10_000))
-            return near if abs(near - number) <= 1e-14 * scale else number
-        return number
 
     def denominator(self, cell: Cells) -> int:
         """What a person writes a coefficient over: 3 for x/3, but 1 for 0.25x and for 26.667x."""

@@ -3,6 +3,7 @@
 from collections.abc import Generator, Mapping
 
 from methods.mechanics.determinacy import would_stretch
+from methods.mechanics.flexibility import flexibility_matrix
 from methods.mechanics.linear import solve_linear
 from methods.working.forces.analysis import Analysis
 from methods.working.forces.cases import Case
@@ -13,6 +14,7 @@ from methods.working.forces.released import Unknown
 from tracer.arithmetic import Kind
 from tracer.build import stack
 from tracer.iteration import Progress
+from tracer.measure import tidy
 from tracer.rules import ZERO, Rule, rule
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
@@ -37,7 +39,7 @@ def share_axial(analysis: Analysis, known: Mapping[Unknown, Rule]) -> dict[Unkno
     trace, pen, released = analysis.trace, analysis.pen, analysis.released
     portions, members = analysis.portions.all, analysis.structure.members
     states = [
-        {released.unknown[r]: rule(pen.number(size)) for r, size in state.items()}
+        {released.unknown[r]: rule(tidy(size)) for r, size in state.items()}
         for state in analysis.choice.rigid.values()
     ]
     cases = [Case(analysis.bodies, Loads(), state, kind=Kind.PLAIN) for state in states]
@@ -57,7 +59,7 @@ def share_axial(analysis: Analysis, known: Mapping[Unknown, Rule]) -> dict[Unkno
     real = {row: analysis.effects.along("axial", so_far, row) for row in strained}
     if not any(real.values()):
         return sizes
-    areas = {row: members[portions[row].member].EA or 0.0 for row in strained}
+    areas = {row: members[portions[row].member].section.EA or 0.0 for row in strained}
     first = areas[strained[0]] if all(areas.values()) else 0.0
     lead = analysis.lead(analysis.groups[0])
 
@@ -71,7 +73,9 @@ def share_axial(analysis: Analysis, known: Mapping[Unknown, Rule]) -> dict[Unkno
     text = "These follow from ∫N·n/EA = 0, with equal EA unless each member has its own."
     trace.section("Forces along the members", text, "Equations")
     trace.not_live.append("The ratios of EA that share a force along the members are fixed.")
-    matrix = stack(stack(trace.aside(work(a, b)) for b in tensions) for a in tensions)
+    matrix = flexibility_matrix(
+        len(names), lambda i, j: trace.aside(work(tensions[i], tensions[j]))
+    )
     right = stack(trace.aside(-work(a, real)) for a in tensions)
     solution = solve_linear(trace, matrix, right, names, id="sharing", kind=Kind.VALUE)
     columns: list[Column] = [("Value", analysis.units.force, solution)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from methods.mechanics.determinacy import Equilibrium, Restraint, degree_of, listed
+from methods.mechanics.determinacy import Constraint, Equilibrium, degree_of, listed
 from methods.mechanics.stability import unstable
 from methods.model.structure import Structure
 from tracer import limits
@@ -23,13 +23,13 @@ class Choice:
     A rigid one maps to the sizes of the redundants that go with one unit of it to bend nothing.
     """
 
-    restraints: list[Restraint]
-    redundants: list[Restraint]
-    rigid: dict[Restraint, dict[Restraint, float]]
-    added: list[Restraint]  # to the user's list, which was too short
+    restraints: list[Constraint]
+    redundants: list[Constraint]
+    rigid: dict[Constraint, dict[Constraint, float]]
+    added: list[Constraint]  # to the user's list, which was too short
 
     @property
-    def released(self) -> list[Restraint]:
+    def released(self) -> list[Constraint]:
         return [*self.redundants, *self.rigid]
 
 
@@ -96,7 +96,7 @@ class _Preference:
         sideways = sum(r.freedom == "x" for r in equilibrium.restraints) - 1
         self.long_beam = structure.is_beam and equilibrium.degree - sideways >= _LONG_BEAM
 
-    def __call__(self, restraint: Restraint) -> tuple[float, ...]:
+    def __call__(self, restraint: Constraint) -> tuple[float, ...]:
         joints = self.structure.joints
         if restraint.kind == "reaction":
             lift = {"y": 0, "z": 0, "x": 1}.get(restraint.freedom, 2)
@@ -113,7 +113,7 @@ class _Preference:
         # Closed frames are cut through their beams, which leaves the columns as cantilevers.
         return 1, -round(abs(member.direction[1]), 6), restraint.on
 
-    def _stage(self, reaction: Restraint) -> int:
+    def _stage(self, reaction: Constraint) -> int:
         if self.long_beam:
             return 4 if reaction.turns else 2
         if reaction.spring:
@@ -123,8 +123,8 @@ class _Preference:
 
 
 def _rigid(
-    states: list[dict[Restraint, float]], asked: list[Restraint], added: list[Restraint]
-) -> dict[Restraint, dict[Restraint, float]]:
+    states: list[dict[Constraint, float]], asked: list[Constraint], added: list[Constraint]
+) -> dict[Constraint, dict[Constraint, float]]:
     """For each state that bends nothing, the redundant that stands for it."""
     released = [*asked, *added]
     rows = np.array([[state.get(r, 0.0) for r in released] for state in states])
@@ -148,12 +148,12 @@ def spellings(structure: Structure, near: int, far: int) -> tuple[str, str]:
     return f"{a}-{b}", a + b
 
 
-def _named(equilibrium: Equilibrium, names: Sequence[str]) -> list[Restraint]:
+def _named(equilibrium: Equilibrium, names: Sequence[str]) -> list[Constraint]:
     if not names:
         return []
     structure, known = equilibrium.structure, _all_names(equilibrium)
     folded = {name.casefold(): restraint for name, restraint in known.items()}
-    asked: list[Restraint] = []
+    asked: list[Constraint] = []
     for name in names:
         restraint = known.get(name) or folded.get(name.casefold())
         if restraint is None:
@@ -168,10 +168,10 @@ def _named(equilibrium: Equilibrium, names: Sequence[str]) -> list[Restraint]:
     return asked
 
 
-def _all_names(equilibrium: Equilibrium) -> dict[str, Restraint]:
+def _all_names(equilibrium: Equilibrium) -> dict[str, Constraint]:
     structure = equilibrium.structure
-    known: dict[str, Restraint] = {}
-    ends: dict[int, list[Restraint]] = {}
+    known: dict[str, Constraint] = {}
+    ends: dict[int, list[Constraint]] = {}
     for restraint in equilibrium.restraints:
         if restraint.kind == "reaction":
             known[restraint.name(structure)] = restraint

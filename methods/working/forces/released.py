@@ -7,10 +7,10 @@ member's end is rigid. The releases leave no ring in it.
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from methods.mechanics.determinacy import Restraint, moment_axis, turning_joints
-from methods.model.vectors import FREEDOMS, NONE, Vector, times
+from methods.mechanics.determinacy import Constraint, moment_axis, turning_joints
+from methods.mechanics.equilibrium import Action
+from methods.model.vectors import NONE, Vector, times
 from methods.working.forces.geometry import Geometry
-from methods.working.forces.loads import Action
 from methods.working.forces.redundants import Choice
 from tracer.rules import ONE
 
@@ -19,7 +19,7 @@ from tracer.rules import ONE
 class Unknown:
     """A force for statics to find, or a redundant, with what one unit of it does."""
 
-    restraint: Restraint
+    restraint: Constraint
     name: str
     actions: tuple[Action, ...]
     redundant: bool
@@ -96,8 +96,8 @@ class Released:
         structure = self.structure
         for restraint in self.choice.restraints:
             name, redundant = restraint.name(structure), restraint in self._released
-            if restraint.kind == "reaction":
-                force, couple = FREEDOMS[restraint.freedom]
+            if restraint.support:
+                force, couple = restraint.support.force, restraint.support.couple
                 action = Action(restraint.on, ONE, force, times(self._turn, couple))
                 yield Unknown(restraint, name, (action,), redundant)
             elif (member := structure.members[restraint.on]).bar:
@@ -108,7 +108,7 @@ class Released:
                 name = restraint.name(structure)
                 if restraint.kind in ("axial", "torque"):
                     # The redundant is the member's, whichever end it is taken at.
-                    restraint = Restraint(restraint.kind, number, 0 if slides else 2 + side)
+                    restraint = Constraint(restraint.kind, number, 0 if slides else 2 + side)
                 actions = (
                     Action(self.geometry.end(number, side), ONE, force, couple),
                     Action(
@@ -120,15 +120,15 @@ class Released:
                 )
                 yield Unknown(restraint, name, actions, restraint in self._released)
 
-    def _across_cut(self, number: int, side: int) -> Iterator[tuple[Restraint, Vector, Vector]]:
+    def _across_cut(self, number: int, side: int) -> Iterator[tuple[Constraint, Vector, Vector]]:
         """What a joint does to the end of a member."""
         structure, member = self.structure, self.structure.members[number]
         outward = member.away(1 - side)
         if structure.kind == "grid":
-            yield Restraint("torque", number, side), NONE, outward
+            yield Constraint("torque", number, side), NONE, outward
         else:
-            yield Restraint("axial", number, side), outward, NONE
-        yield Restraint("shear", number, side), structure.upward(member.away(side)), NONE
+            yield Constraint("axial", number, side), outward, NONE
+        yield Constraint("shear", number, side), structure.upward(member.away(side)), NONE
         if not member.released[side]:
             axis = times(self._turn, moment_axis(structure, number, side))
-            yield Restraint("moment", number, side), NONE, axis
+            yield Constraint("moment", number, side), NONE, axis

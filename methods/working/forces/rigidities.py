@@ -55,7 +55,7 @@ class _Written:
 
 
 def _written(structure: Structure, key: str) -> _Written:
-    values = [getattr(member, key) for member in structure.members]
+    values = [getattr(member.section, key) for member in structure.members]
     values += [item.quantity for item in structure.conversions if item.name == key]
     first = next((value for value in values if isinstance(value, Converted)), None)
     if first is None:
@@ -81,14 +81,17 @@ def wanted(structure: Structure, options: Options) -> dict[str, list[int]]:
         keys["GA"] = bending
     # One that is missing is asked for only if a term needs it.
     keys = {
-        key: [n for n in its if getattr(structure.members[n], key)] for key, its in keys.items()
+        key: [n for n in its if getattr(structure.members[n].section, key)]
+        for key, its in keys.items()
     }
     return {key: listed for key, listed in keys.items() if listed}
 
 
 def _parts(structure: Structure, key: str, members: list[int]) -> tuple[str, ...]:
     """What a stiffness is worked from: "E" and "I"; "EI" in another unit; or nothing."""
-    values = [[getattr(structure.members[m], name) for name in (key, *key)] for m in members]
+    values = [
+        [getattr(structure.members[m].section, name) for name in (key, *key)] for m in members
+    ]
     if structure.terms[key] or not all(whole for whole, _, _ in values):
         return ()
     if all(a and b and (key == "GA" or math.isclose(whole, a * b)) for whole, a, b in values):
@@ -118,7 +121,9 @@ class Conversion:
         for key, (parts, members) in self.keys.items():
             alike: dict[tuple[float, ...], list[int]] = {}
             for member in members:
-                values = (getattr(self.structure.members[member], name) for name in (*parts, key))
+                values = (
+                    getattr(self.structure.members[member].section, name) for name in (*parts, key)
+                )
                 alike.setdefault(tuple(values), []).append(member)
             for count, (sizes, those) in enumerate(alike.items(), 1):
                 label = f"{key} {count}" if len(alike) > 1 else key

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
+from methods.mechanics.stability import joints_in_words
 from methods.working.trusses.cuts import Cut
 from methods.working.trusses.layout import Layout
 from methods.working.trusses.truss import Truss
@@ -16,11 +17,9 @@ def cut_in_words(layout: Layout, cut: Cut) -> str:
     bars = [layout.bar_names[force] for force in cut.crossing if force < layout.bars]
     if not bars:
         return "The whole truss is the free body."
-    joints = [layout.joint_names[joint] for joint in sorted(cut.body)]
-    listed = ", ".join(joints[:8]) + (", ..." if len(joints) > 8 else "")
     return (
         f"The cut passes through {', '.join(bars)}, which are assumed to be in tension. The free "
-        f"body holds joint{'s' if len(joints) > 1 else ''} {listed}."
+        f"body holds {joints_in_words(layout.structure, sorted(cut.body))}."
     )
 
 

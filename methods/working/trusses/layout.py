@@ -4,14 +4,13 @@ from functools import cached_property
 
 import numpy as np
 
-from methods.mechanics.stability import unstable
+from methods.mechanics.rank import any_movement, null_space
+from methods.mechanics.stability import joints_in_words, unstable
 from methods.model.structure import Structure
 from methods.model.vectors import AXES
 from tracer import limits
 from tracer.errors import HandtraceError
 from tracer.rules import Array
-
-_NOTHING = 1e-9
 
 
 class Layout:
@@ -32,12 +31,8 @@ class Layout:
         self.places: Array = np.array([joint.at[:size] for joint in structure.joints])
         self.ends: Array = np.array([(m.start, m.end) for m in structure.members])  # (bars, 2)
         self.along: Array = np.array([m.direction[:size] for m in structure.members])
-        self.restraints = [  # (joint, axis) of each reaction
-            (support.joint, axis)
-            for support in structure.supports
-            for axis, name in enumerate(self.axes)
-            if name in support.holds or name in support.springs
-        ]
+        # The joint and the axis of each reaction.
+        self.restraints = [(r.joint, self.axes.index(r.name)) for r in structure.restraints]
         self.reaction_names = [f"{self.joint_names[j]}.{self.axes[a]}" for j, a in self.restraints]
         self.freedoms = size * len(self.joint_names)
         self.redundancy = self.bars + len(self.restraints) - self.freedoms
@@ -48,7 +43,7 @@ class Layout:
             self.at_joint[end].append((bar, -1))
         for number, (joint, _) in enumerate(self.restraints, self.bars):
             self.at_joint[joint].append((number, 1))
-        held = np.eye(size)[[axis for _, axis in self.restraints]]
+        held = np.array([r.force[:size] for r in structure.restraints]).reshape(-1, size)
         self.direction: Array = np.vstack((self.along, held))  # (forces, axes)
 
     @cached_property
@@ -65,37 +60,14 @@ class Layout:
                 matrix[joint, :, force] = sign * self.direction[force]
         return matrix.reshape(self.freedoms, -1)
 
-    def _mechanism(self) -> tuple[int, Array]:
-        """The rank of the joint equations, and by freedom a movement that stretches nothing.
-
-        Elimination touches only the bars that meet, so a long truss costs little.
-        """
-        stretches = self.matrix.T.copy()
-        unused = np.ones(len(stretches), dtype=bool)
-        pivots: dict[int, int] = {}  # by freedom, the force that holds it
-        for freedom in range(self.freedoms):
-            shares = stretches[:, freedom] * unused
-            force = int(abs(shares).argmax())
-            if abs(shares[force]) > _NOTHING:
-                pivots[freedom], unused[force] = force, False
-                others, reach = np.flatnonzero(shares * unused), stretches[force].nonzero()[0]
-                multiples = shares[others] / shares[force]
-                stretches[np.ix_(others, reach)] -= np.outer(multiples, stretches[force, reach])
-        # Unrelated sizes, so that two ways of moving do not cancel at a joint.
-        moves = 2 + np.sin(np.arange(self.freedoms))
-        for freedom, force in reversed(pivots.items()):
-            row = stretches[force]
-            moves[freedom] = -(row[freedom + 1 :] @ moves[freedom + 1 :]) / row[freedom]
-        return len(pivots), moves
-
     def check_stable(self) -> None:
         """Refuse a mechanism, which a count of bars can miss."""
-        rank, shape = self._mechanism()
-        if rank == self.freedoms:
+        shapes = null_space(self.matrix.T)
+        if not len(shapes):
             return
-        moves = abs(shape).reshape(len(self.joint_names), -1).max(axis=1) / abs(shape).max()
-        moving = [self.joint_names[joint] for joint in np.flatnonzero(moves > 1e-6).tolist()]
-        names = ", ".join(moving[:8]) + (", ..." if len(moving) > 8 else "")
+        rank = self.freedoms - len(shapes)
+        moves = abs(any_movement(shapes)).reshape(len(self.joint_names), -1).max(axis=1)
+        names = joints_in_words(self.structure, np.flatnonzero(moves > 1e-6).tolist())
         count = f"m + r = {len(self.direction)} and {self.dimensions}j = {self.freedoms}"
         why = (
             f"The truss is deficient: {count}."
@@ -103,6 +75,6 @@ class Layout:
             else f"Although {count}, only {rank} of the joint equations are independent."
         )
         raise unstable(
-            f"joint{'s' if len(moving) > 1 else ''} {names} can move without stretching any bar",
+            f"{names} can move without stretching any bar",
             f"{why} Add or move a bar or a support.",
         )

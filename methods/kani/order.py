@@ -1,0 +1,32 @@
+"""The order of the joints in a cycle."""
+
+import numpy as np
+
+from methods.kani.rotation import RotationFactors
+from methods.mechanics.joints import Joints
+
+
+def in_order(rotation: RotationFactors) -> list[int]:
+    """The nodes that turn, by joint in the user's order or the file's."""
+    top, nodes, order = rotation.frame.topology, rotation.nodes, rotation.frame.options.order
+    joints = rotation.joint_order(None if isinstance(order, str) else order)
+    rank = np.zeros(len(top.joint_names), dtype=np.intp)
+    rank[joints] = np.arange(len(joints))
+    ordered: list[int] = nodes[rank[top.node_joint[nodes]].argsort(kind="stable")].tolist()
+    return ordered
+
+
+def in_steps(rotation: RotationFactors) -> list[Joints]:
+    """Joints that share no member go in one step, with the same numbers as if taken one by one."""
+    top, order = rotation.frame.topology, rotation.frame.options.order
+    neighbours: dict[int, list[int]] = {node: [] for node in in_order(rotation)}
+    ends = rotation.turning[rotation.carry[rotation.turning] != 0]
+    for near, far in zip(top.node[ends].tolist(), top.node[top.far[ends]].tolist(), strict=True):
+        neighbours[near].append(far)
+    step_of: dict[int, int] = {}
+    steps: dict[int, list[int]] = {}
+    for node, others in neighbours.items():
+        after = 1 + max([-1, *(step_of.get(other, -1) for other in others)])
+        step_of[node] = 0 if order == "simultaneous" else node if order == "largest" else after
+        steps.setdefault(step_of[node], []).append(node)
+    return [Joints(top, np.sort(steps[n]), rotation.stiff).by_end() for n in sorted(steps)]

@@ -1,0 +1,31 @@
+"""The usual wrong ways to balance and to carry over, each with its diagnosis."""
+
+from collections.abc import Iterator
+
+from methods.mechanics.joints import Joints
+from methods.mechanics.members import carried
+from methods.model.topology import Topology
+from tracer.rules import Array, Cells, Rule
+
+
+def in_balance(
+    joints: Joints, df: Cells, unbalance: Cells, arrived: Cells, locked: Cells | None
+) -> Iterator[tuple[str, Rule]]:
+    """`locked` has the fixed-end moments, if this is a joint's first balance."""
+    yield "sign not reversed when balancing", df * unbalance
+    if locked is not None:
+        yield "3EI/L used but the pinned end never released", -df * joints.by_end().sum(locked)
+    for one in filter(None, joints.at_ends(arrived)):
+        yield "one FEM or carry-over distributed in place of the joint's sum", -df * one
+
+
+def in_carry_over(
+    top: Topology, balance: Cells, ends: Array, carry: Array
+) -> Iterator[tuple[str, Rule]]:
+    sent = top.far_end(balance, ends)
+    yield "carry-over not halved", sent
+    yield "carry-over's sign reversed", -carried(sent, carry)
+    beside = top.at_joints.of(balance)
+    for joints in (top.joint[ends], top.joint[top.far[ends]]):
+        for other in beside[..., joints]:
+            yield "carry-over misplaced", carried(other, carry)
