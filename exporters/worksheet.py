@@ -12,7 +12,7 @@ from exporters.workbook.layout import Placed, Sheet
 from exporters.workbook.pictures import LINE_HEIGHT
 from exporters.workbook.styles import VERDICT_COLOURS
 from tracer.display import entry_text, rounding_shown
-from tracer.entries import Answer, Polynomial, Sense
+from tracer.entries import Answer, Polynomial, SignWord
 from tracer.table import Table
 from tracer.trace import Trace
 
@@ -82,11 +82,11 @@ class _Boxes:
                 lines = math.ceil(len(value) / room) if mode == "key" else 2
                 heights[place[0]] = max(heights.get(place[0], 2), lines)
             elif mode == "self-check":
-                self._check(place, value, entry if isinstance(entry, Sense) else None, cell)
+                self._check(place, value, entry if isinstance(entry, SignWord) else None, cell)
         for row, lines in heights.items():
             self.page.set_row(row, min(LINE_HEIGHT * lines, 409))
 
-    def _check(self, place: tuple[int, int], value: Any, sense: Sense | None, cell: int) -> None:
+    def _check(self, place: tuple[int, int], value: Any, sense: SignWord | None, cell: int) -> None:
         own = xl_rowcol_to_cell(*place)
         if sense is not None:
             words = value.replace('"', '""')

@@ -9,7 +9,7 @@ from methods.model.vectors import AXES
 Path: TypeAlias = tuple[str, ...]  # the keys that lead to a number in a method's results
 
 
-class Quantity(NamedTuple):
+class AnswerKind(NamedTuple):
     id: str
     title: str
     stub: str
@@ -17,13 +17,13 @@ class Quantity(NamedTuple):
 
 
 QUANTITIES = {
-    "found": Quantity("found", "Answers", "Question", fine=True),
-    "end_moments": Quantity("end-moments", "End moments", "End"),
-    "thrust": Quantity("thrust", "Thrust", "Force"),
-    "reactions": Quantity("reactions", "Reactions", "Reaction"),
-    "holding_forces": Quantity("holding-forces", "Holding forces", "Prop"),
-    "axial": Quantity("axial-forces", "Axial forces", "Member"),
-    "displacements": Quantity("displacements", "Displacements", "Movement", fine=True),
+    "found": AnswerKind("found", "Answers", "Question", fine=True),
+    "end_moments": AnswerKind("end-moments", "End moments", "End"),
+    "thrust": AnswerKind("thrust", "Thrust", "Force"),
+    "reactions": AnswerKind("reactions", "Reactions", "Reaction"),
+    "holding_forces": AnswerKind("holding-forces", "Holding forces", "Prop"),
+    "axial": AnswerKind("axial-forces", "Axial forces", "Member"),
+    "displacements": AnswerKind("displacements", "Displacements", "Movement", fine=True),
 }
 
 

@@ -10,10 +10,10 @@ from methods.working.forces.effects import Group
 from methods.working.forces.ends import record
 from methods.working.forces.figures import draw_origins, draw_unit_loads
 from methods.working.forces.loads import Loads, without
+from methods.working.forces.products import Products, Total, entries, show_group
 from methods.working.forces.questions import Questions, asks_for, check_questions, turns
 from methods.working.forces.real_forces import find_redundants
 from methods.working.forces.released import Unknown
-from methods.working.forces.sums import Products, Total, entries, show_group
 from methods.working.forces.symbolic import derivatives, put_in, with_symbols
 from tracer.arithmetic import Kind
 from tracer.entries import Polynomial, Term
@@ -94,22 +94,22 @@ class _Dummy:
 
     def _reaction(self, unknown: Unknown) -> Polynomial:
         share = self.part.cell(unknown)
-        over = self.analysis.pen.denominator(share)
+        over = self.analysis.sums.denominator(share)
         with_load = Term(share, ((self.symbol, 1),), None, self.size, over)
         return Polynomial([Term(self.rest.cell(unknown)), with_load])
 
     def table(self, group: Group) -> Iterator[Total]:
-        pen, symbol, lead = self.analysis.pen, self.symbol, self.analysis.lead(group)
+        sums, symbol, lead = self.analysis.sums, self.symbol, self.analysis.lead(group)
         columns = list(lead.columns)
         for effect in group.effects:
             letter, unit = effect.differentiated, effect.term_unit(self.unit)
             name, parts = f"∂{letter}/∂{symbol}", group.curves(effect, self.part)
-            slopes, forces = derivatives(pen, parts, name, group.labels), lead.imposed
+            slopes, forces = derivatives(sums, parts, name, group.labels), lead.imposed
             if effect.imposed:
                 columns.append((name, "", entries(slopes)))
             else:
                 rows = list(zip(group.curves(effect, self.rest), parts, group.labels, strict=True))
-                forces = [put_in(pen, a, b, self.value, letter, label) for a, b, label in rows]
+                forces = [put_in(sums, a, b, self.value, letter, label) for a, b, label in rows]
                 at = f"{symbol} = 0" if self.value is ZERO else f"{symbol} put in"
                 columns += [
                     (

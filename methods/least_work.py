@@ -8,7 +8,7 @@ from methods.working.forces.closing import Superposition, check_forces
 from methods.working.forces.compatibility import Compatibility
 from methods.working.forces.curves import Curve
 from methods.working.forces.effects import Effect, Group, Lead
-from methods.working.forces.sums import entries, show_group
+from methods.working.forces.products import entries, show_group
 from methods.working.forces.symbolic import derivatives, with_symbols
 from tracer.arithmetic import Kind
 from tracer.build import stack
@@ -51,7 +51,7 @@ def _show_derivatives(working: Compatibility, group: Group) -> None:
             forces.append((group.heading(letter), effect.unit, written))
         for i, name in enumerate(names, 1):
             symbol = f"∂{letter}/∂{name}"
-            slopes = derivatives(working.pen, curves[i], symbol, group.labels)
+            slopes = derivatives(working.sums, curves[i], symbol, group.labels)
             forces.append((symbol, "", entries(slopes)))
             if working.itemised:
                 heading = effect.product.format(letter, f"({symbol})")
@@ -59,7 +59,7 @@ def _show_derivatives(working: Compatibility, group: Group) -> None:
                     (heading, effect.term_unit(""), _products(working, lead, effect, i, slopes))
                 )
         if not working.itemised:
-            working.sum_aside(lead, effect)
+            working.sum_unshown(lead, effect)
     if len(products) < 2:
         show_group(working.trace, group, [*forces, *products])
         return
@@ -79,17 +79,17 @@ def _products(
     working: Compatibility, lead: Lead, effect: Effect, i: int, slopes: list[Curve]
 ) -> list[Polynomial]:
     """Each row's part of ∂U/∂Xi as an expression in the redundants, and then their total."""
-    pen, names = working.pen, working.names
+    sums, names = working.sums, working.names
     columns = []
     for j, curves in enumerate(working.curves(lead, effect)[: 1 if effect.imposed else None]):
         symbol, term = f"∂U/∂X{i}", names[j - 1] if j else "constant"
         cells = [
-            pen.put(lead.product(effect, row, curve, slope), symbol, f"{label}, {term}")
+            sums.put(lead.product(effect, row, curve, slope), symbol, f"{label}, {term}")
             for row, (curve, slope, label) in enumerate(
                 zip(curves, slopes, lead.group.labels, strict=True)
             )
         ]
-        cells.append(pen.put(pen.total(cells), symbol, f"{effect.name}, {term}"))
+        cells.append(sums.put(sums.total(cells), symbol, f"{effect.name}, {term}"))
         working.terms.setdefault((i, j), []).append(cells[-1])
         columns.append(cells)
     return [_linear(working, row) for row in zip(*columns, strict=True)]

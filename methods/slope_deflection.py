@@ -64,10 +64,10 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
 
 def _show_unknowns(unknowns: Coordinates) -> list[str]:
     """With no real stiffness the unknowns are EIθ and EIΔ, as in a textbook."""
-    frame, top, trace = unknowns.frame, unknowns.frame.topology, unknowns.trace
-    joints = len(top.joint_names)
+    frame, topology, trace = unknowns.frame, unknowns.frame.topology, unknowns.trace
+    joints = len(topology.joint_names)
     names = [
-        f"θ{top.node_names[node]}" if node < joints else f"θ({top.node_names[node]})"
+        f"θ{topology.node_names[node]}" if node < joints else f"θ({topology.node_names[node]})"
         for node in unknowns.nodes.tolist()
     ]
     sways = [f"Δ{number}" for number in range(1, unknowns.sways + 1)]
@@ -80,7 +80,7 @@ def _show_unknowns(unknowns: Coordinates) -> list[str]:
         trace.note("No rotation or sway is needed to find the end moments.")
     if unknowns.ends.pinned.any():
         trace.note("A pinned end's rotation is no unknown: its member has the modified equation.")
-    if top.overhangs:
+    if topology.overhangs:
         trace.note("An overhang adds no unknown: statics gives its moments.")
     unknowns.show_members(sways)
     return names
@@ -88,18 +88,18 @@ def _show_unknowns(unknowns: Coordinates) -> list[str]:
 
 def _show_end_equations(unknowns: Coordinates, fixed_end: FixedEnd, names: list[str]) -> Cells:
     """Add the equation of each end, and return their constants."""
-    frame, top, trace = unknowns.frame, unknowns.frame.topology, unknowns.trace
+    frame, topology, trace = unknowns.frame, unknowns.frame.topology, unknowns.trace
     modified = bool(unknowns.ends.pinned.any())
     constants = trace.put(
         unknowns.ends.propped(fixed_end.moments, frame.couples) if modified else fixed_end.moments,
         "FEM'" if modified else "FEM",
-        top.end_names,
+        topology.end_names,
         why="The moment at this end while every unknown is zero.",
         mistakes=lambda: [("3EI/L used but the pinned end never released", fixed_end.moments)],
     )
     unknowns.write_unit_moments("k", names)
     terms = unknown_terms(trace, unknowns.unit, names, constants)
-    ends = np.flatnonzero(~top.of_bar).tolist()
+    ends = np.flatnonzero(~topology.of_bar).tolist()
     columns: list[Column] = [
         ("Formula", "", [_formula(unknowns, end) for end in ends]),
         ("M", frame.units.moment, [Polynomial([Term(constants[e]), *terms[e]]) for e in ends]),
@@ -111,21 +111,21 @@ def _show_end_equations(unknowns: Coordinates, fixed_end: FixedEnd, names: list[
         notes.append("The supports' own movements are in the FEM.")
     if ends:
         heading = Heading("end-equations", "Slope-deflection equations", "End", notes=notes)
-        by_columns(trace, heading, [top.end_names[end] for end in ends], columns)
+        by_columns(trace, heading, [topology.end_names[end] for end in ends], columns)
     return constants
 
 
 def _formula(unknowns: Coordinates, end: int) -> str:
-    top = unknowns.frame.topology
-    near = f"θ{top.joint_names[top.joint[end]]}"
-    far = f"θ{top.joint_names[top.joint[top.far[end]]]}"
-    if top.is_spring[end]:
+    topology = unknowns.frame.topology
+    near = f"θ{topology.joint_names[topology.joint[end]]}"
+    far = f"θ{topology.joint_names[topology.joint[topology.far[end]]]}"
+    if topology.is_spring[end]:
         return f"FEM + k{near}"
-    if not top.stiff[end]:
+    if not topology.stiff[end]:
         return "overhang, by statics"
-    if unknowns.ends.pinned[top.node[end]]:
+    if unknowns.ends.pinned[topology.node[end]]:
         return "pinned end, by statics"
-    sways = bool(unknowns.chord[:, top.member[end]])
+    sways = bool(unknowns.chord[:, topology.member[end]])
     if unknowns.ends.far_pinned[end]:
         return f"FEM' + (3EI/L)({near}{' - ψ' * sways})"
     return f"FEM + (2EI/L)(2{near} + {far}{' - 3ψ' * sways})"
@@ -135,8 +135,8 @@ def _show_equilibrium(
     unknowns: Coordinates, constants: Cells, locked: Cells, names: list[str]
 ) -> tuple[Cells, Cells]:
     """Add the joint and shear equations, and return their matrix and right side."""
-    frame, top, trace = unknowns.frame, unknowns.frame.topology, unknowns.trace
-    labels = [f"Joint {top.node_names[node]}" for node in unknowns.nodes.tolist()]
+    frame, topology, trace = unknowns.frame, unknowns.frame.topology, unknowns.trace
+    labels = [f"Joint {topology.node_names[node]}" for node in unknowns.nodes.tolist()]
     labels += [f"Sway {number}" for number in range(1, unknowns.sways + 1)]
     why = "The sum of this unknown's terms in the end moments of the equation."
     matrix = unknowns.matrix("K", lambda row, column: f"{labels[row]}, {names[column]}", why)
@@ -168,12 +168,12 @@ def _show_equilibrium(
     ]
     heading = Heading("equations", "Joint and shear equations", "Number", notes=notes)
     by_columns(trace, heading, [str(number) for number in range(1, len(names) + 1)], columns)
-    return matrix, trace.aside(-sums)
+    return matrix, trace.side_step(-sums)
 
 
 def _condition(unknowns: Coordinates, row: int, applied: Cells) -> str:
-    top = unknowns.frame.topology
+    topology = unknowns.frame.topology
     if row >= len(unknowns.nodes):
         return f"-Σψ(M + M'){' + ΣFe' * bool(unknowns.elastic_names)} = W"
-    moments = " + ".join(f"M({top.end_names[end]})" for end in unknowns.ends_at(row).tolist())
+    moments = " + ".join(f"M({topology.end_names[end]})" for end in unknowns.ends_at(row).tolist())
     return f"{moments} = {'C' if applied[row] else 0}"

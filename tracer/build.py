@@ -50,7 +50,7 @@ def if_less(a: Operand, b: Operand, yes: Operand, no: Operand) -> Rule:
 
 
 def within(x: Operand, low: Operand, high: Operand) -> Rule:
-    """`x` if it lies in the range, else an empty cell. For `loose` steps that nothing reads."""
+    """`x` if it lies in the range, else an empty cell. For `inexact` steps that nothing reads."""
     return _call("within", x, low, high)
 
 

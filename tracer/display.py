@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from tracer.arithmetic import Kind, usual_rounding
-from tracer.entries import Answer, Polynomial, Sense, Term, Text
+from tracer.entries import Answer, Polynomial, SignWord, Term, Text
 from tracer.noise import is_noise
 from tracer.notation import raised
 from tracer.numbers import significant
@@ -49,7 +49,7 @@ def entry_text(trace: Trace, entry: Text, values: Array | None = None) -> str:
     if isinstance(entry, Answer):
         return entry.text
     values = trace.values if values is None else values
-    if isinstance(entry, Sense):
+    if isinstance(entry, SignWord):
         return entry.words(float(values[entry.cell.ids]))
     return _polynomial_text(trace, entry, values)
 

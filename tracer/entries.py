@@ -39,7 +39,7 @@ class Polynomial:
 
 
 @dataclass(frozen=True, slots=True)
-class Sense:
+class SignWord:
     """Words chosen by a cell's sign: T or C, down or up."""
 
     cell: Cells
@@ -63,5 +63,5 @@ class Answer:
     comment: str = ""
 
 
-Text: TypeAlias = str | Polynomial | Sense | Answer
+Text: TypeAlias = str | Polynomial | SignWord | Answer
 Entry: TypeAlias = Cells | Text | None

@@ -6,7 +6,7 @@ import numpy as np
 
 from tracer.arithmetic import Kind
 from tracer.display import cell_text, entry_text, symbols_text
-from tracer.entries import Polynomial, Sense
+from tracer.entries import Polynomial, SignWord
 from tracer.notation import ATOM, PRODUCT, SIGNED, Notation, Written
 from tracer.numbers import significant
 from tracer.rules import ZERO, Call, Cells, Constant, Rule
@@ -171,7 +171,7 @@ class Explainer:
             return None
         name = f"{table.columns[column]}({table.rows[row].label})"
         result = entry_text(self.trace, entry)
-        if isinstance(entry, Sense):
+        if isinstance(entry, SignWord):
             why = f"From the sign of {self.name(entry.cell.ids)}."
             return Explanation(name, why, "", "", result)
         if not isinstance(entry, Polynomial):

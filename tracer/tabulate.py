@@ -1,6 +1,6 @@
 """Adding tables to a trace. A cell stands in one place; a repeat becomes a copy."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import TypeAlias
 
@@ -101,3 +101,52 @@ def find_table(trace: Trace, id: str) -> Table:
             f'There is no table "{id}". {suggest(str(id), [t.id for t in tables.values()])}'
         )
     return tables[str(id).casefold()]
+
+
+class Rows:
+    """A table that is filled in a row at a time, as the working reaches each.
+
+    `columns` maps each name to its unit. A column that no row fills is left out.
+    """
+
+    def __init__(self, heading: Heading, columns: Mapping[str, str]) -> None:
+        self.heading, self.columns = heading, columns
+        self.rows: list[Row] = []
+        self.lines: list[tuple[Entry, ...]] = []
+
+    def add(self, label: str, *entries: Entry) -> None:
+        self.rows.append(Row(label))
+        self.lines.append(entries + (None,) * (len(self.columns) - len(entries)))
+
+    def rule_off(self) -> None:
+        """End a group of rows."""
+        if self.rows:
+            self.rows[-1] = Row(self.rows[-1].label, style="ruled")
+
+    def show(self, trace: Trace) -> None:
+        if self.rows:
+            columns: list[Column] = [
+                (name, unit, entries)
+                for (name, unit), *entries in zip(self.columns.items(), *self.lines, strict=True)
+                if any(entries)
+            ]
+            by_columns(trace, self.heading, [*self.rows[:-1], self.rows[-1].label], columns)
+
+
+class Listing:
+    """A table with one quantity in each row: its formula, its value and its unit."""
+
+    def __init__(self, trace: Trace) -> None:
+        self.trace = trace
+        self._rows: list[tuple[str, str, Cells, str]] = []
+
+    def include(self, label: str, cell: Cells, unit: str = "", formula: str = "") -> Cells:
+        self._rows.append((label, formula, cell, unit))
+        return cell
+
+    def write(self, heading: Heading, names: tuple[str, str, str]) -> None:
+        """`names` heads the three columns; one with no name is left out."""
+        if self._rows:
+            labels, *lines = zip(*self._rows, strict=True)
+            columns = [(name, "", line) for name, line in zip(names, lines, strict=True) if name]
+            by_columns(self.trace, heading, labels, columns)

@@ -15,6 +15,7 @@ from tracer import limits
 from tracer.arithmetic import Arithmetic, Kind, decimals_for
 from tracer.errors import HandtraceError
 from tracer.figures import Board, Figure
+from tracer.meaning import Quantity
 from tracer.numbers import Irrational
 from tracer.rules import ZERO, Array, Cells, Constant, Index, Operand, Rule, rule
 from tracer.table import Table
@@ -36,7 +37,13 @@ class Step:
     of: Names  # the bracket's text, or one for each cell along the last axis
     why: str  # the rule in words
     mistakes: Mistakes | None
-    loose: bool  # worked in floats even among fractions, and may hold no number
+    inexact: bool  # worked in floats even among fractions, and may hold no number
+    stage: str  # of the method: the part of the working that it belongs to
+
+    @property
+    def quantity(self) -> Quantity:
+        """One that the course has no name for goes by its symbol alone."""
+        return self.symbol if isinstance(self.symbol, Quantity) else Quantity(self.symbol)
 
     @property
     def stop(self) -> int:
@@ -100,6 +107,7 @@ class Trace:
         self.method = ""  # its name in words
         self.method_id = ""
         self.sections: list[Section] = []
+        self.stage = ""  # of the steps now being put
         # Nested dicts and lists of cells and plain values; a part may be a function that makes it.
         self.results: dict[str, Any] = {}
         self.boards: list[Callable[[], Board]] = []  # made only for a workbook
@@ -123,11 +131,11 @@ class Trace:
         kind: Kind = Kind.VALUE,
         why: str = "",
         mistakes: Mistakes | None = None,
-        loose: bool = False,
+        inexact: bool = False,
     ) -> Cells:
         """Work a rule out, and write the result into new cells."""
         made = formula if isinstance(formula, Rule) else rule(formula)
-        step = Step(self.size, (), made, kind, symbol, of, why, mistakes, loose)
+        step = Step(self.size, (), made, kind, symbol, of, why, mistakes, inexact, self.stage)
         value = self.evaluate(step, self.values)
         start = self.size
         if isinstance(value, np.ndarray) and value.ndim:
@@ -146,7 +154,7 @@ class Trace:
             self._starts.append(start)
         return cells
 
-    def aside(self, formula: Operand, symbol: str = "", of: Names = "") -> Cells:
+    def side_step(self, formula: Operand, symbol: str = "", of: Names = "") -> Cells:
         """Unrounded side working. A rule that is already a cell, or blank, is left as it is."""
         if isinstance(formula, Cells) and (formula.shape or not self.is_bare(formula.ids)):
             return formula
@@ -172,10 +180,10 @@ class Trace:
         symbol: str,
         of: Names = "",
         *,
-        loose: bool = False,
+        inexact: bool = False,
     ) -> Cells:
         """Numbers that no rule makes and that the workbook does not follow."""
-        return self.put(_constant(numbers), symbol, of, kind=Kind.FIXED, loose=loose)
+        return self.put(_constant(numbers), symbol, of, kind=Kind.FIXED, inexact=inexact)
 
     def copy(self, cells: Cells) -> Cells:
         """The same numbers written again, so that later rules can read the new place."""
@@ -187,15 +195,15 @@ class Trace:
     def evaluate(self, step: Step, values: Array) -> Any:
         """A step's result on any store of values, rounded as the arithmetic asks."""
         try:
-            if step.loose and values.dtype.hasobject:
-                return self._loosely(step.rule, values)
+            if step.inexact and values.dtype.hasobject:
+                return self._in_floats(step.rule, values)
             value = step.rule.on(values)
         except Irrational as error:
             raise Irrational(f"{error.what}{f' in {step.symbol}' if step.symbol else ''}") from None
         rounding = self.roundings[step.kind]
         return value if rounding is None else rounding(value)
 
-    def _loosely(self, formula: Rule, values: Array) -> Any:
+    def _in_floats(self, formula: Rule, values: Array) -> Any:
         floats = np.zeros(len(values))
         for leaf in formula.leaves():
             floats[leaf.ids] = values[leaf.ids]
@@ -204,7 +212,7 @@ class Trace:
     def value(self, formula: Rule) -> Any:
         """A rule's present value as a float or an array of floats, for making choices."""
         if self.arithmetic.exact:
-            return np.asarray(self._loosely(formula, self.values), dtype=float)[()]
+            return np.asarray(self._in_floats(formula, self.values), dtype=float)[()]
         return formula.on(self.values)
 
     def replay(self, changes: dict[int, float]) -> Array:
@@ -248,6 +256,13 @@ class Trace:
     def step_of(self, cell: int) -> Step:
         return self.steps[bisect_right(self._starts, cell) - 1]
 
+    def quantity_of(self, cell: int) -> Quantity:
+        """That of its step; a copy has that of its source."""
+        quantity, source = self.step_of(cell).quantity, self.rule_of(cell)
+        if not quantity.name and type(source) is Cells and source.ids:
+            return self.quantity_of(source.ids)
+        return quantity
+
     def rule_of(self, cell: int) -> Rule:
         """The formula of a single cell."""
         if not cell:
@@ -268,6 +283,7 @@ class Trace:
     def section(self, title: str, text: str = "", sheet: str = "Working") -> None:
         """Begin the next part of the answer; `text` says in a line what it does."""
         self.sections.append(Section(title, text, sheet))
+        self.stage = title
 
     def note(self, text: str) -> None:
         """Add a sentence to the present section."""
@@ -300,7 +316,7 @@ class Trace:
             values = values.astype(float)
         for cell in np.flatnonzero(~np.isfinite(values)).tolist():
             step = self.step_of(cell)
-            if not step.loose:
+            if not step.inexact:
                 raise HandtraceError(
                     f"{step.name(cell) or 'A step'} divides by zero or overflows. "
                     "Check for a zero or extreme length, stiffness or load."

@@ -9,7 +9,7 @@ from exporters import paper
 from exporters.pages import VERDICTS, printable
 from exporters.report import Grid
 from exporters.samples import steps_of
-from tracer.entries import Polynomial, Sense
+from tracer.entries import Polynomial, SignWord
 from tracer.explain import Explainer, Explanation
 from tracer.rules import Cells
 
@@ -42,10 +42,10 @@ class Tables:
         explainer, table = self.explainer, grid.table
         keys: list[list[int]] = table.grid.tolist()
         for (row, column), entry in table.texts.items():
-            if isinstance(entry, Polynomial | Sense) and self._room():
+            if isinstance(entry, Polynomial | SignWord) and self._room():
                 cells = (
                     [entry.cell]
-                    if isinstance(entry, Sense)
+                    if isinstance(entry, SignWord)
                     else [t.coefficient for t in entry.shown]
                 )
                 keys[row][column] = key = -1 - len(self.explained)

@@ -12,7 +12,7 @@ from exporters.workbook.layout import Layout
 from exporters.workbook.patterns import Patterns
 from tracer.arithmetic import Kind
 from tracer.display import negligible, symbols_text, term_text
-from tracer.entries import Polynomial, Sense, Term
+from tracer.entries import Polynomial, SignWord, Term
 from tracer.functions import FUNCTIONS
 from tracer.notation import ATOM, PRODUCT, SIGNED, SUM, Notation, Written, bracket
 from tracer.rules import Call, Cells, Constant, Rule, Sum, add
@@ -85,7 +85,7 @@ class Formulas(Notation):
         rule = step.rule.pick(step.index(cell))
         if step.kind in (Kind.INPUT, Kind.FIXED) or type(rule) is Constant:
             return ""
-        return self._rounded(rule, step.kind, step.loose)[0]
+        return self._rounded(rule, step.kind, step.inexact)[0]
 
     def _turn_to(self, step: Step) -> None:
         """Cells are asked for row by row, and so mostly from one step after another."""
@@ -103,7 +103,7 @@ class Formulas(Notation):
         self._slots = {}
         return written
 
-    def _rounded(self, rule: Rule, kind: int, loose: bool) -> Written:
+    def _rounded(self, rule: Rule, kind: int, inexact: bool) -> Written:
         rounding = self._roundings[kind]
         if rounding is None:
             return self.write(rule)
@@ -117,7 +117,7 @@ class Formulas(Notation):
         )
         text = rounding.formula(text, cancels=self._cancels and not settled)
         self._cancels = outer
-        return f'IFERROR({text},"")' if loose else text, ATOM
+        return f'IFERROR({text},"")' if inexact else text, ATOM
 
     def address(self, cell: int) -> str:
         """Where a shown cell stands, as seen from the sheet being written."""
@@ -151,7 +151,7 @@ class Formulas(Notation):
         if type(rule) in (Sum, Call) and len(rule.parts()) > _MOST_TERMS:
             return None
         self._depth += 1
-        written = self._rounded(rule, step.kind, step.loose)
+        written = self._rounded(rule, step.kind, step.inexact)
         self._depth -= 1
         return written if len(written[0]) <= _LONGEST_ASIDE else None
 
@@ -262,7 +262,7 @@ class Formulas(Notation):
     def template(self, name: str) -> str:
         return FUNCTIONS[name].excel
 
-    def sense(self, sense: Sense) -> str:
+    def sense(self, sense: SignWord) -> str:
         value = self.write(sense.cell)[0]
         words = (quoted(sense.zero), quoted(sense.positive), quoted(sense.negative))
         noise = self.number(sense.tolerance)[0]

@@ -11,7 +11,7 @@ from exporters.workbook.layout import Placed, Sheet, characters
 from exporters.workbook.pictures import LINE_HEIGHT
 from tracer.arithmetic import BY_FIGURES, Kind
 from tracer.display import entry_text, table_values, text_columns
-from tracer.entries import Answer, Polynomial, Sense, Text
+from tracer.entries import Answer, Polynomial, SignWord, Text
 
 _BOX_HEIGHT = 19  # room to write in, on a printed worksheet
 
@@ -72,7 +72,7 @@ def _height(text: str, width: int) -> int:
 
 def _write_text(book: Book, page: Any, row: int, column: int, entry: Text, style: Any) -> str:
     text, formula = entry_text(book.trace, entry), ""
-    if book.live and isinstance(entry, Sense):
+    if book.live and isinstance(entry, SignWord):
         formula = book.formulas.sense(entry)
     elif book.live and isinstance(entry, Polynomial):
         formula = book.formulas.polynomial(entry)

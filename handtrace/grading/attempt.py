@@ -14,7 +14,7 @@ from handtrace.grading.rows import match_rows
 from handtrace.grading.steps import has_cycles, is_summed
 from handtrace.problem.expression import Unreadable, tidy
 from handtrace.sheets import Unstored, address
-from tracer.entries import Polynomial, Sense
+from tracer.entries import Polynomial, SignWord
 from tracer.errors import HandtraceError
 from tracer.explain import Places
 from tracer.marking.boxes import Box
@@ -241,7 +241,7 @@ class Attempt:
                         rf"\s*{re.escape(entry.suffix.strip())}$", "", text[:1000], flags=re.I
                     )
                 box.coefficients = read_polynomial(text, _symbols(table), equation=equation)
-            elif isinstance(entry, Sense):
+            elif isinstance(entry, SignWord):
                 box.number = _sense(value, entry)
             elif type(value) is str:
                 unit = (table.units[box.column] if table.units else "") or table.heading.unit
@@ -320,7 +320,7 @@ def _symbols(table: Table) -> list[str]:
     return sorted(names or {"x"})
 
 
-def _sense(value: Any, sense: Sense) -> float:
+def _sense(value: Any, sense: SignWord) -> float:
     def plain(text: str) -> str:
         word = re.sub(r"[\W_]+|^to the ", "", tidy(text[:100]).casefold())
         return next((same[0] for same in _SAME_WORDS if word in same), word)

@@ -5,13 +5,13 @@ from methods.approximate.bent_shape import BentShape, with_stiff_bars
 from methods.approximate.closing import show_errors, show_statics, state_assumptions
 from methods.approximate.figures import hinged
 from methods.approximate.loads import FORCES
-from methods.approximate.sheet import Sheet, slips
 from methods.approximate.stretches import resultant
 from methods.mechanics.equilibrium import Action
 from methods.mechanics.exact import solve_exactly
 from methods.mechanics.frame import Frame
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.model.quantities import END_MOMENT
 from methods.model.topology import Topology
 from methods.model.vectors import CLOCKWISE, X, Y, times
 from methods.working.checks import show_equilibrium
@@ -20,7 +20,7 @@ from tracer.build import blank, maximum, stack
 from tracer.figures import Figure
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.table import Heading
-from tracer.tabulate import by_rows
+from tracer.tabulate import Rows, by_rows
 from tracer.trace import Trace
 
 
@@ -92,15 +92,13 @@ class _Feet:
         why = f"The clockwise moment of the loads about {self.names[0]}."
         turning = add(self._moment(joint, x, y) for joint, (x, y) in enumerate(self._loads()))
         overturning = trace.put(turning, "Mo", why=why)
-        sheet = Sheet(
-            Heading("load-totals", "The loads together", "Sum"), {"Value": "", "Unit": ""}
-        )
+        sheet = Rows(Heading("load-totals", "The loads together", "Sum"), {"Value": "", "Unit": ""})
         sheet.add("To the right", sideways, units.force)
         sheet.add("Downwards", downward, units.force)
         sheet.add(f"Clockwise about {self.names[0]}", overturning, units.moment)
         sheet.show(trace)
 
-        wrong = slips({"the whole load put on one foot": -sideways})
+        wrong = {"the whole load put on one foot": -sideways}.items
         why = "Half the horizontal load, reversed."
         # A force on a foot itself goes straight into that support.
         direct = list(frame.loading.applied[0, self.joints])
@@ -110,18 +108,18 @@ class _Feet:
         ]
         heights, self.couples = zip(*map(self._fixing, (0, 1)), strict=True)
         span = self.at[self.joints[1]][0] - self.at[self.joints[0]][0]
-        rest = self._moment(self.joints[1], self.x[1], ZERO) + frame.turn * add(self.couples)
+        rest = self._moment(self.joints[1], self.x[1], ZERO) + frame.clockwise * add(self.couples)
         right = trace.put(
             (overturning + rest) / span,
             "V",
             self.names[1],
             why=f"Moments about {self.names[0]} of the whole bent.",
-            mistakes=slips({"the moments at the feet left out": overturning / span}),
+            mistakes={"the moments at the feet left out": overturning / span}.items,
         )
         why = "The vertical forces on the whole bent balance."
         self.y = [trace.put(downward - right, "V", self.names[0], why=why), right]
         notes = [f"H is positive to the right, V upwards and M {frame.options.sign}."]
-        sheet = Sheet(
+        sheet = Rows(
             Heading("feet", "Reactions at the feet", "Foot", notes=notes),
             {"H": units.force, "Inflection at": units.length, "M": units.moment, "V": units.force},
         )
@@ -158,13 +156,13 @@ class _Feet:
                 self.hinges.append((member, part))
                 break
             reach = reach - frame.length[member]
-        bare = frame.turn * self.x[side] * height
+        bare = frame.clockwise * self.x[side] * height
         return height, trace.put(
-            bare - frame.turn * trace.aside(add(below), "Mw", name),
-            "M",
+            bare - frame.clockwise * trace.side_step(add(below), "Mw", name),
+            END_MOMENT,
             name,
             why="Moments about the point of inflection, of the column below it.",
-            mistakes=slips({"inflection put at the brace, not midway": 2 * bare}),
+            mistakes={"inflection put at the brace, not midway": 2 * bare}.items,
         )
 
     def actions(self) -> list[Action]:
@@ -175,7 +173,7 @@ class _Feet:
         ]
         actions = [Action(joint, x, X) for joint, (x, _) in forces]
         actions += [Action(joint, y, Y) for joint, (_, y) in forces]
-        turning = times(self.frame.turn, CLOCKWISE)
+        turning = times(self.frame.clockwise, CLOCKWISE)
         couples = zip(self.joints, self.couples, strict=True)
         return actions + [Action(joint, couple, couple=turning) for joint, couple in couples]
 
@@ -187,29 +185,34 @@ class _Feet:
 
 def _moments(frame: Frame, shape: BentShape, feet: _Feet, bars: BentBars) -> Cells:
     """By end. The shears and axial forces follow from them."""
-    trace, top = frame.trace, frame.topology
+    trace, topology = frame.trace, frame.topology
     text = "At each joint, the moment is that of the forces below it, or on a girder to its left."
     trace.section("Moments in the columns" + " and the girder" * bool(shape.girders), text)
-    moments = blank(len(top.joint))
+    moments = blank(len(topology.joint))
     for column, couple in zip(shape.columns, feet.couples, strict=True):
-        moments.ids[top.ends[column.members[0], 0]] = couple.ids
-    sheet = Sheet(
+        moments.ids[topology.ends[column.members[0], 0]] = couple.ids
+    sheet = Rows(
         Heading("joint-moments", "Moments at the joints", "End"),
         {"In": "", "M": frame.units.moment},
     )
     for chain in (*shape.columns, *shape.girders):
         for place in range(1, len(chain.members)):
-            near, onward = top.ends[chain.members[place - 1], 1], top.ends[chain.members[place], 0]
-            size = frame.turn * bars.before(chain, place)
+            near, onward = (
+                topology.ends[chain.members[place - 1], 1],
+                topology.ends[chain.members[place], 0],
+            )
+            size = frame.clockwise * bars.before(chain, place)
             moment = trace.put(
                 -size,
-                "M",
-                top.end_names[near],
+                END_MOMENT,
+                topology.end_names[near],
                 why="It balances the forces on the part before this joint.",
-                mistakes=slips({"sign of the end moment": size}),
+                mistakes={"sign of the end moment": size}.items,
             )
-            other = trace.put(-moment, "M", top.end_names[onward], why="It balances the joint.")
+            other = trace.put(
+                -moment, END_MOMENT, topology.end_names[onward], why="It balances the joint."
+            )
             moments.ids[[near, onward]] = moment.ids, other.ids
-            sheet.add(top.end_names[near], chain.name, moment)
+            sheet.add(topology.end_names[near], chain.name, moment)
     sheet.show(trace)
     return moments

@@ -4,16 +4,17 @@ from collections.abc import Iterator
 from itertools import pairwise
 
 from methods.approximate.bent_shape import BentShape, Chain
-from methods.approximate.sheet import Sheet, slips
 from methods.mechanics.equilibrium import Action, Balance, force_sums
 from methods.mechanics.frame import Frame
+from methods.model.quantities import BAR_FORCE
 from methods.model.vectors import CLOCKWISE, Vector, X, Y, Z, cross, dot, less, times
-from tracer.entries import Sense
+from tracer.entries import SignWord
 from tracer.errors import NotApplicable
 from tracer.measure import tidy
 from tracer.noise import SAME
 from tracer.rules import Cells, Rule, add
 from tracer.table import Heading
+from tracer.tabulate import Rows
 
 Body = Chain | int  # a column or girder, or a joint that lies on neither
 Acting = list[tuple[str, Action]]  # each with the name of its unknown, or none if it is known
@@ -29,10 +30,10 @@ class BentBars:
         chains = [*shape.girders, *shape.columns]
         owner = {joint: chain for chain in chains for joint in chain.joints}
         self.body: list[Body] = [owner.get(joint, joint) for joint in range(len(self.names))]
-        loose = sorted(
+        pins = sorted(
             (j for j in range(len(self.names)) if j not in owner), key=shape.at.__getitem__
         )
-        bodies: list[Body] = [shape.columns[0], *shape.girders, *loose, shape.columns[1]]
+        bodies: list[Body] = [shape.columns[0], *shape.girders, *pins, shape.columns[1]]
         self.on: dict[Body, Acting] = {body: [] for body in bodies}
         for action in known:
             self.on[self.body[action.on]].append(("", action))
@@ -64,14 +65,16 @@ class BentBars:
         if self.shape.pins:
             notes.append("A pin's force is that on the girder, to the right or upwards.")
         heading = Heading("bar-forces", "Bar forces, in the order found", "Bar", notes=notes)
-        sheet = Sheet(heading, {"Free body": "", "Force": unit, "Nature": ""})
+        sheet = Rows(heading, {"Free body": "", "Force": unit, "Nature": ""})
         wanted = {name for on in self.on.values() for name, _ in on if name}
         bars = set(map(self.bar_name, self.shape.bars))
 
         def record(name: str, words: str, force: Rule) -> None:
-            wrong = slips({"tension for compression": -force})
-            cell = self.found[name] = trace.put(force, "F", name, why=f"{words}.", mistakes=wrong)
-            nature = Sense(cell, "tension", "compression", "", 0.5 * 10.0**-trace.decimals)
+            wrong = {"tension for compression": -force}.items
+            cell = self.found[name] = trace.put(
+                force, BAR_FORCE.written("F"), name, why=f"{words}.", mistakes=wrong
+            )
+            nature = SignWord(cell, "tension", "compression", "", 0.5 * 10.0**-trace.decimals)
             sheet.add(name, words, cell, nature if name in bars else None)
 
         while len(self.found) < len(wanted):

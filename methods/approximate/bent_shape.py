@@ -34,11 +34,11 @@ def with_stiff_bars(structure: Structure) -> Structure:
 
 
 class BentShape:
-    def __init__(self, top: Topology) -> None:
-        self.top, self.structure = top, top.structure
-        self.pairs: list[list[int]] = top.joints.tolist()
+    def __init__(self, topology: Topology) -> None:
+        self.topology, self.structure = topology, topology.structure
+        self.pairs: list[list[int]] = topology.joints.tolist()
         self.at = [(joint.at[0], joint.at[1]) for joint in self.structure.joints]
-        self.bars = [member for member, bar in enumerate(top.bar.tolist()) if bar]
+        self.bars = [member for member, bar in enumerate(topology.bar.tolist()) if bar]
         supports = sorted(self.structure.supports, key=lambda support: self.at[support.joint])
         if len(supports) != 2 or any(s.springs or s.holds[:2] != ("x", "y") for s in supports):
             raise NotApplicable(
@@ -47,7 +47,7 @@ class BentShape:
         self._free = set(range(len(self.pairs))) - set(self.bars)
         self.columns = [self._chain("Column", support.joint, 1) for support in supports]
         self.fixed = [
-            "rotation" in support.holds and not top.released[column.members[0], 0]
+            "rotation" in support.holds and not topology.released[column.members[0], 0]
             for support, column in zip(supports, self.columns, strict=True)
         ]
         self.girders: list[Chain] = []
@@ -59,13 +59,16 @@ class BentShape:
         self._check_count()
 
     def _chain(self, word: str, start: int, axis: int) -> Chain:
-        top, members, joints = self.top, list[int](), [start]
+        topology, members, joints = self.topology, list[int](), [start]
         while onward := [
-            m for m in self._free if self.pairs[m][0] == joints[-1] and not top.along[m, 1 - axis]
+            m
+            for m in self._free
+            if self.pairs[m][0] == joints[-1] and not topology.along[m, 1 - axis]
         ]:
-            if members and (top.released[members[-1], 1] or top.released[onward[0], 0]):
+            if members and (topology.released[members[-1], 1] or topology.released[onward[0], 0]):
                 raise NotApplicable(
-                    f"A bent's columns and girder are continuous, and {top.joint_names[joints[-1]]}"
+                    f"A bent's columns and girder are continuous, and "
+                    f"{topology.joint_names[joints[-1]]}"
                     " is a hinge."
                 )
             self._free.remove(onward[0])
@@ -74,14 +77,16 @@ class BentShape:
         if not members:
             raise NotApplicable(
                 "A bent has two upright columns, joined by pin-ended bars or a level girder. "
-                f"What meets {top.joint_names[start]} is none of these."
+                f"What meets {topology.joint_names[start]} is none of these."
             )
         return Chain(
-            f"{word} {top.joint_names[start]}-{top.joint_names[joints[-1]]}", members, joints
+            f"{word} {topology.joint_names[start]}-{topology.joint_names[joints[-1]]}",
+            members,
+            joints,
         )
 
     def _check_joints(self) -> None:
-        top = self.top
+        topology = self.topology
         self.on_columns = {joint for column in self.columns for joint in column.joints}
         self.pins: list[tuple[Chain, int]] = []  # where a girder's end is pinned to a column
         tops = {column.joints[-1]: column.members[-1] for column in self.columns}
@@ -90,11 +95,11 @@ class BentShape:
                 joint = girder.joints[side]
                 if joint not in self.on_columns:
                     continue
-                loose = joint in tops and top.released[tops[joint], 1]
-                if not loose and not top.released[girder.members[side], side]:
+                hinged = joint in tops and topology.released[tops[joint], 1]
+                if not hinged and not topology.released[girder.members[side], side]:
                     raise NotApplicable(
                         "A bent's girder is pinned to the columns, and it is rigidly joined at "
-                        f"{top.joint_names[joint]}."
+                        f"{topology.joint_names[joint]}."
                     )
                 self.pins.append((girder, joint))
             if self.on_columns.intersection(girder.joints[1:-1]):
@@ -121,12 +126,12 @@ class BentShape:
                 (x2 - x1) * (y - y1) - (y2 - y1) * (x - x1)
                 for x, y in (self.at[joint] for joint in self.pairs[other])
             )
-            return first * second < -1e-12 * float(self.top.length[bar]) ** 4
+            return first * second < -1e-12 * float(self.topology.length[bar]) ** 4
 
-        sloping = [bar for bar in self.bars if self.top.along[bar].all()]
+        sloping = [bar for bar in self.bars if self.topology.along[bar].all()]
         crossed: dict[int, int] = {}
         for first, second in combinations(sloping, 2):
-            opposed = self.top.along[first, 1] * self.top.along[second, 1] < 0
+            opposed = self.topology.along[first, 1] * self.topology.along[second, 1] < 0
             fresh = {first, second}.isdisjoint({*crossed, *crossed.values()})
             if opposed and fresh and parts(first, second) and parts(second, first):
                 crossed[second] = first
@@ -134,8 +139,8 @@ class BentShape:
 
     def _check_count(self) -> None:
         chains = [*self.columns, *self.girders]
-        loose = len(self.at) - len({joint for chain in chains for joint in chain.joints})
-        spare = len(self.bars) + 2 * len(self.pins) - (2 * loose + 3 * len(chains) - 3)
+        hinged = len(self.at) - len({joint for chain in chains for joint in chain.joints})
+        spare = len(self.bars) + 2 * len(self.pins) - (2 * hinged + 3 * len(chains) - 3)
         if spare <= 0:
             self.crossed = {}
         if spare != len(self.crossed):

@@ -4,15 +4,16 @@ from typing import NamedTuple
 
 from methods.approximate.closing import state_assumptions
 from methods.approximate.lateral import Lateral, storeys_for
-from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Storey
 from methods.approximate.uneven_feet import UnevenFeet
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.model.quantities import AXIAL_FORCE, END_MOMENT, SHEAR
 from tracer.arithmetic import Kind
 from tracer.errors import HandtraceError
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.table import Heading
+from tracer.tabulate import Rows
 from tracer.trace import Trace
 
 
@@ -63,7 +64,7 @@ def _overturning(work: Lateral) -> dict[Storey, Cells]:
             "Mo",
             storey.name,
             why="The moment of the loads above about this storey's points of inflection.",
-            mistakes=slips({"moment taken at the foot of the storey": above + shear * height}),
+            mistakes={"moment taken at the foot of the storey": above + shear * height}.items,
         )
         sheet.add(storey.name, loads[storey], shear, arm, moments[storey])
     sheet.show(trace)
@@ -76,11 +77,11 @@ def _axial_forces(work: Lateral, overturning: dict[Storey, Cells]) -> dict[int, 
     text = "With d = x̄ - x from the centroid of the areas, a column's tension is N = Mo·A·d/ΣAd²."
     trace.section("Column axial forces", text)
     notes = ["x is measured from the storey's left column."]
-    centroids = Sheet(
+    centroids = Rows(
         Heading("centroids", "Centroids of the column areas", "Storey", notes=notes),
         {"ΣA": "", "ΣAx": "", "Centroid": length, "ΣAd²": ""},
     )
-    forces = Sheet(
+    forces = Rows(
         Heading("column-forces", "Column axial forces", "Column", notes=["Tension is positive."]),
         {"A": "", "x": length, "d": length, "Ad²": "", "N": work.units.force},
     )
@@ -91,18 +92,16 @@ def _axial_forces(work: Lateral, overturning: dict[Storey, Cells]) -> dict[int, 
         parts = [A * d / areas.second for A, d in zip(areas.A, areas.d, strict=True)]
         moment = overturning.get(storey) or uneven.overturning(storey, parts)
         for column, A, x, d, Ad2 in zip(storey.columns, *areas[:4], strict=True):
-            name, stress = work.top.member_names[column.member], moment * d / areas.second
+            name, stress = work.topology.member_names[column.member], moment * d / areas.second
             axial[column.member] = trace.put(
                 moment * A * d / areas.second,
-                "N",
+                AXIAL_FORCE,
                 name,
                 why="The bending stress Mo·d/ΣAd², times the column's area.",
-                mistakes=slips(
-                    {
-                        "tension for compression": -stress * A,
-                        "stress not multiplied by the area": stress,
-                    }
-                ),
+                mistakes={
+                    "tension for compression": -stress * A,
+                    "stress not multiplied by the area": stress,
+                }.items,
             )
             forces.add(name, A, x, d, Ad2, axial[column.member])
         forces.rule_off()
@@ -121,14 +120,14 @@ class _Areas(NamedTuple):
     second: Cells
 
 
-def _areas(work: Lateral, storey: Storey, centroids: Sheet) -> _Areas:
+def _areas(work: Lateral, storey: Storey, centroids: Rows) -> _Areas:
     trace = work.trace
 
     def plain(formula: Rule, symbol: str, of: str, why: str) -> Cells:
         return trace.put(formula, symbol, of, kind=Kind.PLAIN, why=why)
 
     members = [column.member for column in storey.columns]
-    names = [work.top.member_names[member] for member in members]
+    names = [work.topology.member_names[member] for member in members]
     areas = list(work.frame.given.properties["relative_area"][members])
     xs = [plain(ZERO, "x", names[0], "Distances run from this column.")]
     for name, girder in zip(names[1:], storey.girders, strict=True):
@@ -141,12 +140,10 @@ def _areas(work: Lateral, storey: Storey, centroids: Sheet) -> _Areas:
         "x̄",
         storey.name,
         why="The centroid of the columns' areas.",
-        mistakes=slips(
-            {
-                "areas left out of the centroid": add(xs) / len(xs),
-                "centroid put at the middle of the frame": xs[-1] / 2,
-            }
-        ),
+        mistakes={
+            "areas left out of the centroid": add(xs) / len(xs),
+            "centroid put at the middle of the frame": xs[-1] / 2,
+        }.items,
     )
     why = "The column's distance to the left of the centroid."
     ds = [trace.put(centroid - x, "d", name, why=why) for x, name in zip(xs, names, strict=True)]
@@ -160,14 +157,14 @@ def _areas(work: Lateral, storey: Storey, centroids: Sheet) -> _Areas:
 
 
 def _girders(work: Lateral, axial: dict[int, Cells]) -> dict[int, Cells]:
-    trace, units, turn = work.trace, work.units, work.frame.turn
+    trace, units, clockwise = work.trace, work.units, work.frame.clockwise
     text = (
         "From the left, each girder's shear balances the vertical forces at its left joint. "
         "That shear times half the span is the moment at both ends."
     )
     trace.section("Girder shears and moments", text)
     notes = ["A shear is positive if it turns the member clockwise."]
-    sheet = Sheet(
+    sheet = Rows(
         Heading("girders", "Girder shears and moments", "Girder", notes=notes),
         {"Joint": "", "Shear V": units.force, "M": units.moment},
     )
@@ -175,27 +172,28 @@ def _girders(work: Lateral, axial: dict[int, Cells]) -> dict[int, Cells]:
     for storey in work.storeys.downwards:
         shear = ZERO
         for girder, column in zip(storey.girders, storey.columns, strict=False):
-            name, upper = work.top.member_names[girder], work.storeys.over.get(column.head)
+            name, upper = work.topology.member_names[girder], work.storeys.over.get(column.head)
             alone = shear - axial[column.member]
             shear = shears[girder] = trace.put(
                 alone + (axial[upper.member] if upper else ZERO),
-                "V",
+                SHEAR,
                 name,
                 why="The shear to the left, less the tension below the joint, plus that above it.",
-                mistakes=slips({"the column above the joint left out": alone}),
+                mistakes={"the column above the joint left out": alone}.items,
             )
-            whole = -turn * shear * work.frame.length[girder]
+            whole = -clockwise * shear * work.frame.length[girder]
             moment = trace.put(
                 whole / 2,
-                "M",
+                END_MOMENT,
                 name,
                 why="The shear times half the span.",
-                mistakes=slips(
-                    {"whole span taken for half": whole, "sign of the end moment": -whole / 2}
-                ),
+                mistakes={
+                    "whole span taken for half": whole,
+                    "sign of the end moment": -whole / 2,
+                }.items,
             )
             work.set_moments(girder, moment, moment)
-            sheet.add(name, work.top.joint_names[column.head], shear, moment)
+            sheet.add(name, work.topology.joint_names[column.head], shear, moment)
         sheet.rule_off()
     sheet.show(trace)
     return shears
@@ -206,20 +204,23 @@ def _columns(work: Lateral) -> dict[int, Cells]:
     text = "From the roof down, each column balances the joint at its head. Its shear is M over a."
     trace.section("Column moments and shears", text)
     notes = ["M acts at the head, and also at the foot unless that is pinned."]
-    sheet = Sheet(
+    sheet = Rows(
         Heading("columns", "Column moments and shears", "Column", notes=notes),
         {"Joint": "", "Other moments": units.moment, "M": units.moment, "Shear V": units.force},
     )
     shears = {}
     for storey in work.storeys.downwards:
         for column in storey.columns:
-            name, joint = work.top.member_names[column.member], work.top.joint_names[column.head]
+            name, joint = (
+                work.topology.member_names[column.member],
+                work.topology.joint_names[column.head],
+            )
             why = "The moments of the girders at this joint, and of the column above it."
             others, moment = work.balance(column.head, name, why)
             work.set_moments(column.member, ZERO if column.pinned else moment, moment)
             shears[column.member] = trace.put(
-                -work.frame.turn * moment / work.arm(column),
-                "V",
+                -work.frame.clockwise * moment / work.arm(column),
+                SHEAR,
                 name,
                 why="The end moment over its distance from the point of inflection.",
             )

@@ -6,6 +6,7 @@ import numpy as np
 
 from methods.mechanics.exact import Exact, exact_for
 from methods.mechanics.frame import Frame
+from methods.model.quantities import END_MOMENT
 from methods.working.checks import show_equilibrium
 from methods.working.statics import SHEET, Statics, end_heading
 from tracer.build import blank, scatter
@@ -25,17 +26,17 @@ def state_assumptions(trace: Trace, assumptions: Sequence[str]) -> None:
 def show_statics(
     frame: Frame, moments: Cells, bars: Cells | None = None, repeats: Collection[str] = ()
 ) -> Statics:
-    trace, top = frame.trace, frame.topology
+    trace, topology = frame.trace, frame.topology
     trace.section("End moments", f"End moments are positive {frame.options.sign}.", SHEET)
-    ends = np.flatnonzero(~top.of_bar)
+    ends = np.flatnonzero(~topology.of_bar)
     moments = Cells(moments.ids.copy())
     for end in ends[moments.ids[ends] == 0].tolist():
         why = "This end is free to turn."
-        moments.ids[end] = trace.put(0, "M", top.end_names[end], why=why).ids
+        moments.ids[end] = trace.put(0, END_MOMENT, topology.end_names[end], why=why).ids
     heading, names = end_heading(frame, ends, "end-moments", "End moments", frame.units.moment)
     table = by_rows(trace, heading, names, [(Row("Final", "final"), moments[ends])])
     return Statics(
-        frame, scatter(Cells(table.grid[0]), ends, len(top.joint)), bars, repeats=repeats
+        frame, scatter(Cells(table.grid[0]), ends, len(topology.joint)), bars, repeats=repeats
     )
 
 
@@ -49,14 +50,14 @@ def close(
 
 
 def show_errors(statics: Statics, exact: Exact) -> None:
-    frame, top, trace = statics.frame, statics.frame.topology, statics.frame.trace
+    frame, topology, trace = statics.frame, statics.frame.topology, statics.frame.trace
     text = (
         "The same frame under the same loads, solved by matrices with members that do not stretch."
     )
     trace.section("Error against the exact solution", text, SHEET)
     trace.not_live.append("The comparison with the exact solution is that first solved.")
-    found, right = trace.value(statics.moments), _cleaned(frame.turn * exact.moments)
-    ends = top.ends[~top.bar].ravel()
+    found, right = trace.value(statics.moments), _cleaned(frame.clockwise * exact.moments)
+    ends = topology.ends[~topology.bar].ravel()
     heading = Heading(
         "errors",
         "End moments against the exact ones, as first solved",
@@ -64,13 +65,13 @@ def show_errors(statics: Statics, exact: Exact) -> None:
         notes=["The percentage is of the exact value; a positive one overstates it."],
         role="check",
     )
-    names = top.names_of(ends)
+    names = topology.names_of(ends)
     _compare(trace, heading, names, found[ends], right[ends], frame.units.moment, pairs=True)
     if frame.sways.elastic:
         heading = Heading(
             "bar-errors", "Bar forces against the exact ones, as first solved", "Bar", role="check"
         )
-        bars = [elastic.name.removeprefix("bar ") for elastic in frame.sways.elastic]
+        bars = [frame.given.names[e.member] for e in frame.sways.elastic if e.member is not None]
         forces = trace.value(statics.elastic), _cleaned(exact.elastic_forces)
         _compare(trace, heading, bars, *forces, frame.units.force)
     gaps = abs(found - right)
@@ -81,10 +82,10 @@ def show_errors(statics: Statics, exact: Exact) -> None:
         share = f", {significant(100 * distance / size, 2)}% of the largest moment" if size else ""
         trace.note(
             f"The largest error is {significant(distance, 3)} {frame.units.moment}, at "
-            f"{top.end_names[worst]}{share}."
+            f"{topology.end_names[worst]}{share}."
         )
     trace.results["distance_from_exact"] = distance
-    trace.results["exact_end_moments"] = dict(zip(top.end_names, right.tolist(), strict=True))
+    trace.results["exact_end_moments"] = dict(zip(topology.end_names, right.tolist(), strict=True))
 
 
 def _cleaned(values: Array) -> Array:
@@ -105,7 +106,7 @@ def _compare(
         if not len(which):
             return blank(len(names))
         of = [names[place] for place in which.tolist()]
-        cells = trace.put(Constant(values), symbol, of, why=why, loose=True)
+        cells = trace.put(Constant(values), symbol, of, why=why, inexact=True)
         return scatter(cells, which, len(names))
 
     every, some = np.arange(len(names)), np.flatnonzero(exact)

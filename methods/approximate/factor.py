@@ -6,13 +6,14 @@ A column's end moment is then proportional to k(c + c'/2), and a girder's to k(g
 
 from methods.approximate.closing import close, state_assumptions
 from methods.approximate.lateral import Lateral, storeys_for
-from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Column, Storey
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.model.quantities import END_MOMENT
 from tracer.arithmetic import Kind
 from tracer.rules import ONE, Cells, Rule, add
 from tracer.table import Heading
+from tracer.tabulate import Rows
 from tracer.trace import Trace
 
 
@@ -48,7 +49,12 @@ class _Factors:
     """`k` is by member, `g` and `c` by joint, and `moment_factor` (C or G) by end."""
 
     def __init__(self, work: Lateral) -> None:
-        self.work, self.trace, self.top, self.storeys = work, work.trace, work.top, work.storeys
+        self.work, self.trace, self.topology, self.storeys = (
+            work,
+            work.trace,
+            work.topology,
+            work.storeys,
+        )
         self.k: dict[int, Cells] = {}
         self.g: dict[int, Cells] = {}
         self.c: dict[int, Cells] = {}
@@ -73,18 +79,18 @@ class _Factors:
     def _stiffnesses(self) -> None:
         frame = self.work.frame
         unit = frame.structure.stiffness_unit(frame.units.moment)
-        sheet = Sheet(Heading("stiffnesses", "Stiffnesses", "Member"), {"Formula": "", "k": unit})
+        sheet = Rows(Heading("stiffnesses", "Stiffnesses", "Member"), {"Formula": "", "k": unit})
         for storey in self.storeys.downwards:
             pinned = {column.member for column in storey.columns if column.pinned}
             for member in (*storey.girders, *(column.member for column in storey.columns)):
-                name, part = self.top.member_names[member], 2 if member in pinned else 1
+                name, part = self.topology.member_names[member], 2 if member in pinned else 1
                 self.k[member] = self.trace.put(
                     frame.EI[member] / (part * frame.length[member]),
                     "k",
                     name,
                     kind=Kind.PLAIN,
                     why="The member's relative stiffness.",
-                    mistakes=slips({"I left out of the stiffness": 1 / frame.length[member]}),
+                    mistakes={"I left out of the stiffness": 1 / frame.length[member]}.items,
                 )
                 sheet.add(name, "EI/2L" if member in pinned else "EI/L", self.k[member])
             sheet.rule_off()
@@ -92,17 +98,19 @@ class _Factors:
 
     def _joints(self) -> None:
         trace = self.trace
-        sheet = Sheet(
+        sheet = Rows(
             Heading("joint-factors", "Girder and column factors", "Joint"),
             dict.fromkeys(("Σk of columns", "Σk", "g", "c"), ""),
         )
         for storey in self.storeys.downwards:
             for column in storey.columns:
-                joint, name = column.head, self.top.joint_names[column.head]
+                joint, name = column.head, self.topology.joint_names[column.head]
                 upright = add(self.k[c.member] for c in (column, self.storeys.over.get(joint)) if c)
                 why = "The stiffness of the columns at the joint."
                 columns = trace.put(upright, "Σkc", name, kind=Kind.PLAIN, why=why)
-                level = add(self.k[int(self.top.member[end])] for end in self._girders_at(joint))
+                level = add(
+                    self.k[int(self.topology.member[end])] for end in self._girders_at(joint)
+                )
                 why = "The stiffness of the columns and girders at the joint."
                 whole = trace.put(columns + level, "Σk", name, kind=Kind.PLAIN, why=why)
                 self.g[joint] = trace.put(
@@ -111,7 +119,7 @@ class _Factors:
                     name,
                     kind=Kind.FACTOR,
                     why="The girder factor: the columns' part of the joint's stiffness.",
-                    mistakes=slips({"girder and column factors swapped": level / whole}),
+                    mistakes={"girder and column factors swapped": level / whole}.items,
                 )
                 why = "The column factor."
                 self.c[joint] = trace.put(1 - self.g[joint], "c", name, kind=Kind.FACTOR, why=why)
@@ -119,14 +127,14 @@ class _Factors:
             sheet.rule_off()
         for joint in self.storeys.feet:
             if not self.storeys.over[joint].pinned:
-                name, why = self.top.joint_names[joint], "A fixed foot does not turn."
+                name, why = self.topology.joint_names[joint], "A fixed foot does not turn."
                 self.c[joint] = trace.put(1, "c", name, kind=Kind.FACTOR, why=why)
                 sheet.add(name, None, None, None, self.c[joint])
         sheet.show(trace)
 
     def _ends(self) -> None:
         sheets = {
-            symbol: Sheet(
+            symbol: Rows(
                 Heading(f"{word}-factors", f"{word.capitalize()} moment factors", "End"),
                 {own: "", f"Far {own}/2": "", "Sum": "", symbol: ""},
             )
@@ -158,8 +166,8 @@ class _Factors:
         length = self.work.frame.length
         return length[storey.columns[0].member] / length[column.member]
 
-    def _end(self, sheet: Sheet, symbol: str, end: int, own: Cells, far: Cells, by: Rule) -> None:
-        trace, name = self.trace, self.top.end_names[end]
+    def _end(self, sheet: Rows, symbol: str, end: int, own: Cells, far: Cells, by: Rule) -> None:
+        trace, name = self.trace, self.topology.end_names[end]
         near = trace.put(own, symbol.lower(), name, kind=Kind.FACTOR, why="The joint's factor.")
         half = trace.put(
             far / 2,
@@ -167,17 +175,17 @@ class _Factors:
             name,
             kind=Kind.FACTOR,
             why="Half the factor at the far end.",
-            mistakes=slips({"far end's factor not halved": far}),
+            mistakes={"far end's factor not halved": far}.items,
         )
         why = "The end's own factor plus half the far one."
         both = trace.put(near + half, "sum", name, kind=Kind.FACTOR, why=why)
         self.moment_factor[end] = trace.put(
-            self.k[int(self.top.member[end])] * both * by,
+            self.k[int(self.topology.member[end])] * both * by,
             symbol,
             name,
             kind=Kind.PLAIN,
             why="The moment factor: the sum times the member's stiffness.",
-            mistakes=slips({"sum not multiplied by k": both}),
+            mistakes={"sum not multiplied by k": both}.items,
         )
         sheet.add(name, near, half, both, self.moment_factor[end])
 
@@ -212,22 +220,22 @@ class _Factors:
             "columns, in proportion to their G."
         )
         trace.section("Column and girder moments", text)
-        sheet = Sheet(Heading("columns", "Column moments", "End"), {"Storey": "", "M": unit})
+        sheet = Rows(Heading("columns", "Column moments", "End"), {"Storey": "", "M": unit})
         for storey, constant in constants.items():
             for end in (end for column in storey.columns for end in self._bending_ends(column)):
-                size, name = constant * self.moment_factor[end], self.top.end_names[end]
+                size, name = constant * self.moment_factor[end], self.topology.end_names[end]
                 moment = trace.put(
-                    -work.frame.turn * size,
-                    "M",
+                    -work.frame.clockwise * size,
+                    END_MOMENT,
                     name,
                     why="The storey constant times the column's moment factor.",
-                    mistakes=slips({"sign of the end moment": work.frame.turn * size}),
+                    mistakes={"sign of the end moment": work.frame.clockwise * size}.items,
                 )
                 work.moments.ids[end] = moment.ids
                 sheet.add(name, storey.name, moment)
             sheet.rule_off()
         sheet.show(trace)
-        sheet = Sheet(
+        sheet = Rows(
             Heading("girders", "Girder moments", "End"),
             {"Joint": "", "Column moments": unit, "ΣG": "", "M": unit},
         )
@@ -237,8 +245,8 @@ class _Factors:
             sheet.rule_off()
         sheet.show(trace)
 
-    def _balance(self, sheet: Sheet, joint: int) -> None:
-        trace, name, ends = self.trace, self.top.joint_names[joint], self._girders_at(joint)
+    def _balance(self, sheet: Rows, joint: int) -> None:
+        trace, name, ends = self.trace, self.topology.joint_names[joint], self._girders_at(joint)
         why = "The moments of the columns at this joint."
         columns = trace.put(self.work.known_at(joint), "ΣMc", name, why=why)
         why = "The sum of the girder moment factors at this joint."
@@ -248,16 +256,14 @@ class _Factors:
             share = columns * self.moment_factor[end] / whole
             moment = trace.put(
                 -share,
-                "M",
-                self.top.end_names[end],
+                END_MOMENT,
+                self.topology.end_names[end],
                 why="The girder's part of the moment that balances the columns.",
-                mistakes=slips(
-                    {
-                        "sign not reversed when balancing the joint": share,
-                        "joint's moment shared equally": -columns / len(ends),
-                    }
-                ),
+                mistakes={
+                    "sign not reversed when balancing the joint": share,
+                    "joint's moment shared equally": -columns / len(ends),
+                }.items,
             )
             self.work.moments.ids[end] = moment.ids
             first = (name, columns, whole) if end == ends[0] else (None, None, None)
-            sheet.add(self.top.end_names[end], *first, moment)
+            sheet.add(self.topology.end_names[end], *first, moment)

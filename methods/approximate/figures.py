@@ -16,9 +16,9 @@ def hinged(
     caption: str,
 ) -> list[Figure]:
     """A place is a member and a part of its length from its first joint."""
-    top = frame.plain.topology
+    topology = frame.plain.topology
     at = [(joint.at[0], joint.at[1]) for joint in frame.structure.joints]
-    pairs = top.joints.tolist()
+    pairs = topology.joints.tolist()
 
     def point(member: int, part: float) -> Point:
         (x1, y1), (x2, y2) = (at[joint] for joint in pairs[member])
@@ -26,7 +26,7 @@ def hinged(
 
     shapes: list[Shape] = [
         Line([at[first], at[second]], "normal" if bar else "heavy")
-        for (first, second), bar in zip(pairs, top.bar.tolist(), strict=True)
+        for (first, second), bar in zip(pairs, topology.bar.tolist(), strict=True)
     ]
     shapes += [
         Symbol(at[support.joint], "fixed" if "rotation" in support.holds else "pin")
@@ -35,10 +35,10 @@ def hinged(
     shapes += [Symbol(point(*place), "hinge") for place in hinges]
     shapes += [
         Label(place, name, (-1, 1), strong=True, optional=True)
-        for place, name in zip(at, top.joint_names, strict=True)
+        for place, name in zip(at, topology.joint_names, strict=True)
     ]
     for (member, part), cell in values.items():
-        towards = (0, 1) if top.along[member, 0] else (1, 0)
+        towards = (0, 1) if topology.along[member, 0] else (1, 0)
         shapes.append(Label(point(member, part), cell_text(frame.trace, cell.ids), towards))
     return [Drawing("inflections", "Assumed points of inflection", shapes, caption)]
 

@@ -5,13 +5,13 @@ import numpy as np
 from methods.approximate.closing import close, state_assumptions
 from methods.approximate.figures import hinged
 from methods.approximate.loads import floor_loads
-from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Column, Storey, Storeys
 from methods.approximate.stretches import resultant
 from methods.approximate.unbroken import unbroken
 from methods.mechanics.frame import Frame
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.model.quantities import END_MOMENT
 from methods.model.span_loads import Uniform
 from methods.model.topology import Topology
 from tracer.arithmetic import Kind
@@ -19,7 +19,7 @@ from tracer.build import blank, maximum
 from tracer.figures import Figure
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.table import Heading
-from tracer.tabulate import Line, by_rows
+from tracer.tabulate import Line, Rows, by_rows
 from tracer.trace import Trace
 
 
@@ -43,9 +43,9 @@ def solve(problem: Problem, options: Options, trace: Trace) -> None:
 
 class _Working:
     def __init__(self, frame: Frame) -> None:
-        self.frame, self.trace, self.top = frame, frame.trace, frame.topology
-        self.storeys = Storeys(self.top)
-        self.moments = blank(len(self.top.joint))
+        self.frame, self.trace, self.topology = frame, frame.trace, frame.topology
+        self.storeys = Storeys(self.topology)
+        self.moments = blank(len(self.topology.joint))
         self.sheared: set[Column] = set()  # the columns whose end moments need a shear
         part = self.part = self.trace.input(frame.options.inflection, "α")
         heading = Heading("inflection", "Points of inflection", "Symbol", role="data")
@@ -70,7 +70,7 @@ class _Working:
             "of length a, which also carry their own loads."
         )
         self.trace.section("Girder moments", text)
-        sheet = Sheet(
+        sheet = Rows(
             Heading("girders", "Girder moments", "Girder"),
             dict.fromkeys(("a", "Middle span"), units.length)
             | dict.fromkeys(("R left", "R right"), units.force)
@@ -78,31 +78,31 @@ class _Working:
         )
         for storey in self.storeys.downwards:
             for girder in storey.girders:
-                sheet.add(self.top.member_names[girder], *self._girder(girder))
+                sheet.add(self.topology.member_names[girder], *self._girder(girder))
             sheet.rule_off()
         sheet.show(self.trace)
         self.trace.draw(self._figure)
 
     def _girder(self, girder: int) -> list[Cells]:
-        frame, trace, name = self.frame, self.trace, self.top.member_names[girder]
+        frame, trace, name = self.frame, self.trace, self.topology.member_names[girder]
         length, ends = frame.length[girder], self.storeys.ends(girder)
         why = "From the girder's end to its point of inflection."
         a = trace.put(self.part * length, "a", name, kind=Kind.PLAIN, why=why)
         why = "Between the points of inflection."
         span = trace.put(length - 2 * a, "l", name, kind=Kind.PLAIN, why=why)
-        names = [self.top.end_names[end] for end in ends]
+        names = [self.topology.end_names[end] for end in ends]
         shares, own = self._girder_loads(girder, a, span)
         why = "The reaction of the simple span at this point of inflection."
         hung = [trace.put(share, "R", n, why=why) for share, n in zip(shares, names, strict=True)]
         for end, sense, R, stub, of in zip(ends, (-1, 1), hung, own, names, strict=True):
-            turn = sense * frame.turn
-            wrong = {"the cantilever's own load left out": turn * R * a}
+            clockwise = sense * frame.clockwise
+            wrong = {"the cantilever's own load left out": clockwise * R * a}
             self.moments.ids[end] = trace.put(
-                turn * (R * a + stub),
-                "M",
+                clockwise * (R * a + stub),
+                END_MOMENT,
                 of,
                 why="The reaction times a, plus the moment of the cantilever's own load.",
-                mistakes=slips(wrong | {"sign of the end moment": -turn * (R * a + stub)}),
+                mistakes=(wrong | {"sign of the end moment": -clockwise * (R * a + stub)}).items,
             ).ids
         return [a, span, *hung, *self.moments[list(ends)]]
 
@@ -116,22 +116,22 @@ class _Working:
             downs = loading.across[own].tolist()
             w = add(down * frame.given.size[n] for down, n in zip(downs, numbers, strict=True))
             return [w * span / 2] * 2, [w * a**2 / 2] * 2
-        name = self.top.member_names[girder]
-        far = self.trace.aside(length - a, "L-a", name)
+        name = self.topology.member_names[girder]
+        far = self.trace.side_step(length - a, "L-a", name)
         left, right = resultant(frame, girder, a, "left"), resultant(frame, girder, far, "right")
         whole = resultant(frame, girder, a, "all")
         # The loads on the middle span, and their moment about the girder's left end.
-        load = self.trace.aside(whole.force - left.force - right.force, "W", name)
-        moment = self.trace.aside(whole.moment - left.moment - right.moment, "Wx", name)
+        load = self.trace.side_step(whole.force - left.force - right.force, "W", name)
+        moment = self.trace.side_step(whole.moment - left.moment - right.moment, "Wx", name)
         stubs = left.moment, right.force * length - right.moment
         return [(load * far - moment) / span, (moment - load * a) / span], [
-            self.trace.aside(stub, "Mw", self.top.end_names[end])
+            self.trace.side_step(stub, "Mw", self.topology.end_names[end])
             for stub, end in zip(stubs, self.storeys.ends(girder), strict=True)
         ]
 
     def overhangs(self) -> None:
-        frame, top = self.frame, self.top
-        sheet = Sheet(Heading("overhangs", "Overhangs", "End"), {"M": frame.units.moment})
+        frame, topology = self.frame, self.topology
+        sheet = Rows(Heading("overhangs", "Overhangs", "End"), {"M": frame.units.moment})
         for member in (m for storey in self.storeys.downwards for m in storey.overhangs):
             side = int(self.storeys.pairs[member][0] in self.storeys.under)  # of the tip
             tip = self.storeys.pairs[member][side]
@@ -140,20 +140,25 @@ class _Working:
             turning = (1 if side else -1) * frame.loading.forces[1, tip] * frame.length[member]
             why = "The moment of the loads on the overhang about its root."
             moment = self.trace.put(
-                frame.turn * turning - frame.couples[tip], "M", top.end_names[root], why=why
+                frame.clockwise * turning - frame.couples[tip],
+                END_MOMENT,
+                topology.end_names[root],
+                why=why,
             )
             self.moments.ids[root] = moment.ids
-            sheet.add(top.end_names[root], moment)
+            sheet.add(topology.end_names[root], moment)
         sheet.show(self.trace)
 
     def _unbalance(self, joint: int, why: str) -> Cells:
-        first, last = self.top.joint.searchsorted((joint, joint + 1))
+        first, last = self.topology.joint.searchsorted((joint, joint + 1))
         known = add(self.moments[first:last]) - self.frame.couples[joint]
-        return self.trace.put(known, "ΣM", self.top.joint_names[joint], why=why)
+        return self.trace.put(known, "ΣM", self.topology.joint_names[joint], why=why)
 
     def _put(self, end: int, moment: Rule, why: str) -> Cells:
-        wrong = slips({"sign of the end moment": -moment})
-        cell = self.trace.put(moment, "M", self.top.end_names[end], why=why, mistakes=wrong)
+        wrong = {"sign of the end moment": -moment}.items
+        cell = self.trace.put(
+            moment, END_MOMENT, self.topology.end_names[end], why=why, mistakes=wrong
+        )
         self.moments.ids[end] = cell.ids
         return cell
 
@@ -163,7 +168,7 @@ class _Working:
             "bending moment is the same all the way down."
         )
         self.trace.section("Column moments", text)
-        sheet = Sheet(
+        sheet = Rows(
             Heading("columns", "Column moments", "Column"),
             {"Joint": ""}
             | dict.fromkeys(("Other moments", "M head", "M foot"), self.frame.units.moment),
@@ -184,8 +189,8 @@ class _Working:
                 if column.pinned:
                     self.sheared.add(column)
                 name, joint = (
-                    self.top.member_names[column.member],
-                    self.top.joint_names[column.head],
+                    self.topology.member_names[column.member],
+                    self.topology.joint_names[column.head],
                 )
                 sheet.add(name, joint, others, upper, lower)
             sheet.rule_off()
@@ -199,7 +204,7 @@ class _Working:
         trace, unit = self.trace, self.frame.units.moment
         text = "The columns at a joint balance it in proportion to EI/L, or ¾EI/L above a pin."
         trace.section("Column moments", text)
-        sheet = Sheet(
+        sheet = Rows(
             Heading("columns", "Column moments", "End"),
             {"Joint": "", "Girder moments": unit, "Share": "", "M": unit},
         )
@@ -211,9 +216,9 @@ class _Working:
                 parts = {head: self._stiffness(column)}
                 if upper := self.storeys.over.get(joint):
                     parts = {self.storeys.ends(upper.member)[0]: self._stiffness(upper)} | parts
-                first: tuple[str | Cells | None, ...] = (self.top.joint_names[joint], girders)
+                first: tuple[str | Cells | None, ...] = (self.topology.joint_names[joint], girders)
                 for end, k in parts.items():
-                    name, why = self.top.end_names[end], "Its part of the columns' stiffness."
+                    name, why = self.topology.end_names[end], "Its part of the columns' stiffness."
                     part = k / add(parts.values())
                     share = trace.put(part, "share", name, kind=Kind.FACTOR, why=why)
                     moment = self._put(end, -share * girders, "Its share of the balance.")
@@ -221,14 +226,14 @@ class _Working:
                     first = (None, None)
                 if column.foot in self.storeys.feet and not column.pinned:
                     moment = self._put(foot, self.moments[head] / 2, "Half is carried over.")
-                    name = self.top.joint_names[column.foot]
-                    sheet.add(self.top.end_names[foot], name, None, None, moment)
+                    name = self.topology.joint_names[column.foot]
+                    sheet.add(self.topology.end_names[foot], name, None, None, moment)
             sheet.rule_off()
         sheet.show(trace)
 
     def _storey_shear(self, storey: Storey) -> Rule:
         return add(
-            -self.frame.turn
+            -self.frame.clockwise
             * add(self.moments[list(self.storeys.ends(column.member))])
             / self.frame.length[column.member]
             for column in storey.columns
@@ -244,7 +249,7 @@ class _Working:
             "that would hold each floor against the sway that this method neglects."
         )
         self.trace.section("Holding forces", text)
-        sheet = Sheet(
+        sheet = Rows(
             Heading("holding-forces", "Holding forces", "Storey"),
             {"Holding force": self.frame.units.force},
         )

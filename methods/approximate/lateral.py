@@ -3,15 +3,16 @@
 from methods.approximate.closing import close
 from methods.approximate.figures import mid_hinges
 from methods.approximate.loads import SIDEWAYS
-from methods.approximate.sheet import Sheet, slips
 from methods.approximate.storeys import Column, Storey, Storeys
 from methods.approximate.unbroken import unbroken
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.model.quantities import END_MOMENT, STOREY_SHEAR
 from methods.model.topology import Topology
 from tracer.build import blank
 from tracer.rules import Cells, Rule, add
 from tracer.table import Heading
+from tracer.tabulate import Rows
 from tracer.trace import Trace
 
 
@@ -28,13 +29,13 @@ class Lateral:
 
     def __init__(self, problem: Problem, options: Options, trace: Trace, *properties: str) -> None:
         self.frame = SIDEWAYS.frame(trace, unbroken(problem.needs("frame")), options, *properties)
-        self.trace, self.top, self.units = trace, self.frame.topology, self.frame.units
-        self.storeys = Storeys(self.top)
+        self.trace, self.topology, self.units = trace, self.frame.topology, self.frame.units
+        self.storeys = Storeys(self.topology)
         for storey in self.storeys.downwards:
             if self.storeys.is_even(storey, feet=False):
                 heights = self.frame.length[[column.member for column in storey.columns]]
                 self.frame.given.geometry.keep_equal(heights, heights[0])
-        self.moments = blank(len(self.top.joint))
+        self.moments = blank(len(self.topology.joint))
         self.shear: dict[Storey, Cells] = {}
 
     def inflections(self) -> str:
@@ -51,19 +52,21 @@ class Lateral:
         return length if column.pinned else length / 2
 
     def set_moments(self, member: int, first: Cells, second: Cells) -> None:
-        self.moments.ids[self.top.ends[member]] = first.ids, second.ids
+        self.moments.ids[self.topology.ends[member]] = first.ids, second.ids
 
     def known_at(self, joint: int) -> Rule:
         """The sum of the end moments found so far at a joint."""
-        first, last = self.top.joint.searchsorted((joint, joint + 1))
+        first, last = self.topology.joint.searchsorted((joint, joint + 1))
         return add(self.moments[first:last])
 
     def balance(self, joint: int, name: str, why: str) -> tuple[Cells, Cells]:
         """The sum of the moments so far at a joint, and the member's moment that balances it."""
-        others = self.trace.put(self.known_at(joint), "ΣM", self.top.joint_names[joint], why=why)
-        wrong = slips({"sign not reversed when balancing the joint": others})
+        others = self.trace.put(
+            self.known_at(joint), "ΣM", self.topology.joint_names[joint], why=why
+        )
+        wrong = {"sign not reversed when balancing the joint": others}.items
         why = "It balances the joint."
-        return others, self.trace.put(-others, "M", name, why=why, mistakes=wrong)
+        return others, self.trace.put(-others, END_MOMENT, name, why=why, mistakes=wrong)
 
     def close(self, shears: dict[int, Cells]) -> None:
         """End a method that assumed hinges at mid-length, and found the shear at each."""
@@ -74,7 +77,7 @@ class Lateral:
         """Begin the section of storey shears. Returns the load on each storey's floor."""
         trace, loads = self.trace, {}
         text = f"A storey's shear is the sum of the loads above it, positive to the right. {text}"
-        if any(self.top.along[member, 1] for member in self.frame.loading.member.tolist()):
+        if any(self.topology.along[member, 1] for member in self.frame.loading.member.tolist()):
             text += " A load along a column goes to its two ends as it would in a simple span."
         trace.section("Storey shears", text.strip())
         for storey in self.storeys.downwards:
@@ -83,14 +86,14 @@ class Lateral:
             own = loads[storey] = trace.put(load, "P", storey.name, why=why)
             self.shear[storey] = trace.put(
                 add([*(self.shear[above] for above in storey.carries), own]),
-                "Q",
+                STOREY_SHEAR,
                 storey.name,
                 why="The shear of the storey above, plus this floor's load.",
-                mistakes=slips({"loads on the floors above left out of the storey shear": own}),
+                mistakes={"loads on the floors above left out of the storey shear": own}.items,
             )
         return loads
 
-    def shear_sheet(self, more: dict[str, str]) -> Sheet:
+    def shear_sheet(self, more: dict[str, str]) -> Rows:
         force = self.units.force
         heading = Heading("storey-shears", "Storey shears and moments", "Storey")
-        return Sheet(heading, {"Load P": force, "Shear Q": force} | more)
+        return Rows(heading, {"Load P": force, "Shear Q": force} | more)

@@ -31,9 +31,9 @@ class Storey:
 class Storeys:
     """`downwards` lists the storeys so that each comes after those that stand on it."""
 
-    def __init__(self, top: Topology) -> None:
-        self.top, self.structure = top, top.structure
-        self.pairs: list[list[int]] = top.joints.tolist()
+    def __init__(self, topology: Topology) -> None:
+        self.topology, self.structure = topology, topology.structure
+        self.pairs: list[list[int]] = topology.joints.tolist()
         self.feet = self._feet()
         self.under: dict[int, Column] = {}  # this and the next three are by joint
         self.over: dict[int, Column] = {}
@@ -55,14 +55,14 @@ class Storeys:
 
     def ends(self, member: int) -> tuple[int, int]:
         """A column's foot and head ends, or a girder's left and right."""
-        first, second = self.top.ends[member].tolist()
+        first, second = self.topology.ends[member].tolist()
         return first, second
 
     def is_even(self, storey: Storey, *, feet: bool = True) -> bool:
         """Whether its columns are of one length and, with `feet`, all fixed or all pinned."""
         first = storey.columns[0]
         return all(
-            abs(self.top.length[column.member] / self.top.length[first.member] - 1) < 1e-9
+            abs(self.topology.length[column.member] / self.topology.length[first.member] - 1) < 1e-9
             and (column.pinned == first.pinned or not feet)
             for column in storey.columns
         )
@@ -73,17 +73,17 @@ class Storeys:
             if support.springs or support.holds not in (("x", "y"), ("x", "y", "rotation")):
                 raise NotApplicable(
                     "It needs fixed or pinned feet, and the support at "
-                    f"{self.top.joint_names[support.joint]} is neither."
+                    f"{self.topology.joint_names[support.joint]} is neither."
                 )
         return {s.joint: "rotation" not in s.holds for s in self.structure.supports}
 
     def _place(self, member: int) -> None:
-        top, (first, second) = self.top, self.pairs[member]
-        name, (cos, sin) = top.member_names[member], top.along[member].tolist()
-        loose_first, loose_second = top.released[member].tolist()
+        topology, (first, second) = self.topology, self.pairs[member]
+        name, (cos, sin) = topology.member_names[member], topology.along[member].tolist()
+        hinged_first, hinged_second = topology.released[member].tolist()
         if cos and sin:
             raise NotApplicable(f"It needs upright columns and level girders, and {name} slopes.")
-        if loose_second or (loose_first and first not in self.feet):
+        if hinged_second or (hinged_first and first not in self.feet):
             raise NotApplicable(f"It needs rigid joints, and member {name} has a hinged end.")
         if second in (self.left if cos else self.under) or first in (
             self.right if cos else self.over
@@ -92,13 +92,13 @@ class Storeys:
         if cos:
             self.right[first] = self.left[second] = member
         else:
-            pinned = loose_first or self.feet.get(first, False)
+            pinned = hinged_first or self.feet.get(first, False)
             self.over[first] = self.under[second] = Column(member, first, second, pinned)
 
     def _check_joints(self) -> None:
         if not self.under:
             raise NotApplicable("It works frames of columns and girders, and this has no columns.")
-        for joint, name in enumerate(self.top.joint_names):
+        for joint, name in enumerate(self.topology.joint_names):
             girders = [side[joint] for side in (self.left, self.right) if joint in side]
             if joint in self.feet:
                 if girders or joint in self.under:
@@ -122,7 +122,8 @@ class Storeys:
         columns = [self.under[joint] for joint in joints if joint in self.under]
         if len(columns) < 2:
             raise NotApplicable(
-                f"A storey needs two columns or more, and that at {self.top.joint_names[first]} "
+                f"A storey needs two columns or more, and that at "
+                f"{self.topology.joint_names[first]} "
                 "has fewer."
             )
         girders = [m for m in members if all(joint in self.under for joint in self.pairs[m])]
@@ -146,5 +147,5 @@ class Storeys:
             storey.name = f"Storey {storey.level}{block}"
 
     def _reach(self, storey: Storey) -> str:
-        names = self.top.joint_names
+        names = self.topology.joint_names
         return f"{names[storey.columns[0].head]} to {names[storey.columns[-1].head]}"

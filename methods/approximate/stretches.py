@@ -39,13 +39,13 @@ def resultant(
         if not flipped:
             first, last = start, stop or length
         p, q = (low, high) if load.whole else (clip(first, low, high), clip(last, low, high))
-        p, q = (frame.trace.aside(place, "x") for place in (p, q))
+        p, q = (frame.trace.side_step(place, "x") for place in (p, q))
         at_p = at_q = size
         if isinstance(load, Varying):
             sizes = size, frame.given.end_size[number]
             near, far = sizes[::-1] if flipped else sizes
             at_p, at_q = (
-                frame.trace.aside(near + (far - near) * (x - first) / (last - first), "w")
+                frame.trace.side_step(near + (far - near) * (x - first) / (last - first), "w")
                 for x in (p, q)
             )
         for force, x in load.resultants(at_p, at_q, p, q):

@@ -7,11 +7,11 @@ makes the columns' shears add up to the storey's.
 from collections.abc import Mapping, Sequence
 
 from methods.approximate.lateral import Lateral
-from methods.approximate.sheet import Sheet
 from methods.approximate.storeys import Storey
 from tracer.arithmetic import Kind
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.table import Heading
+from tracer.tabulate import Rows
 
 _NOTE = (
     "The points of inflection lie at different levels, a below the floor. The girders put g·Mo on "
@@ -27,7 +27,7 @@ class UnevenFeet:
         self.work, self.axial, units = work, axial, work.units
         self.column_moments: dict[int, Cells] = {}
         heading = Heading("uneven-feet", "Overturning on uneven feet", "Column", notes=[_NOTE])
-        self.sheet = Sheet(
+        self.sheet = Rows(
             heading, {"a": units.length, "g": "", "u": units.moment, "Mo": units.moment}
         )
 
@@ -39,7 +39,7 @@ class UnevenFeet:
         for column, share, taken in zip(
             storey.columns, self._at_heads(storey, parts), self._taken(storey), strict=True
         ):
-            name = work.top.member_names[column.member]
+            name = work.topology.member_names[column.member]
             why = "From the column's head to its point of inflection."
             a = trace.put(work.arm(column), "a", name, kind=Kind.PLAIN, why=why)
             why = "The girder moments at this column's head for a unit of Mo."
@@ -60,7 +60,9 @@ class UnevenFeet:
         for upper in work.storeys.downwards[: work.storeys.downwards.index(storey)]:
             own = self._at_heads(upper, [self.axial[column.member] for column in upper.columns])
             for column, moment, taken in zip(upper.columns, own, self._taken(upper), strict=True):
-                size = work.trace.aside(moment - taken, "|M|", work.top.member_names[column.member])
+                size = work.trace.side_step(
+                    moment - taken, "|M|", work.topology.member_names[column.member]
+                )
                 self.column_moments[column.member] = work.trace.keep_name(size)
 
     def _taken(self, storey: Storey) -> list[Rule]:
@@ -77,6 +79,6 @@ class UnevenFeet:
         shear: Rule = ZERO
         moments: list[Rule] = [ZERO]
         for girder, tension in zip(storey.girders, tensions, strict=False):
-            shear = self.work.trace.aside(shear + tension)
+            shear = self.work.trace.side_step(shear + tension)
             moments.append(shear * self.work.frame.length[girder] / 2)
         return [left + right for left, right in zip(moments, [*moments[1:], ZERO], strict=True)]

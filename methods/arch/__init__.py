@@ -61,7 +61,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> None:
         rib = equations.rib
         if options.segments:
             show_summation(equations, options.segments)
-    reactions = Reactions(rib, yielding, options.turn)
+    reactions = Reactions(rib, yielding, options.clockwise)
 
     text = "The forces at a section balance everything that acts to its left."
     trace.section("Forces in the rib", text, SHEET)

@@ -100,7 +100,7 @@ class Parabola(Axis):
             (2 * h / xc, -h / xc**2) if self.uneven else (4 * h / span, -4 * h / span**2)
         )
         # The coefficients of 1, x and x² in y.
-        self.powers = [ZERO, trace.aside(linear), trace.aside(square)]
+        self.powers = [ZERO, trace.side_step(linear), trace.side_step(square)]
         terms = [Term(self.powers[n], (("x", n),), reach=curve.span**n) for n in (1, 2)]
         self._rows.append(("Height, y", Polynomial(terms)))
         self.equation = (

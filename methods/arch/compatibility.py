@@ -13,7 +13,7 @@ from methods.arch.given import Given
 from methods.arch.integrals import ClosedForms, GaussPoints, Quadrature, integrator
 from methods.arch.rib import Rib
 from methods.arch.supports import Yielding
-from methods.arch.tables import Listing
+from methods.arch.tables import Quantities
 from methods.mechanics.flexibility import flexibility_matrix
 from methods.mechanics.linear import solve_linear
 from tracer.arithmetic import Kind
@@ -44,7 +44,7 @@ class Compatibility:
         if self.fixed:
             self._show_equations()
         self.rib = self.solve(self.sums)
-        rows = Listing(self.trace)
+        rows = Quantities(self.trace)
         rows.include("Horizontal thrust, H", self.rib.thrust, self.units.force)
         if self.fixed:
             rows.include("Fixing moment at A, MA", self.rib.fixing_a, self.units.moment)
@@ -128,7 +128,7 @@ class Compatibility:
             parts = points.sums(normal[a] * normal[b] * points.ds)
             name = "∫N0·n ds" if a == "M0" else "∫n·n ds"
             whole = add(
-                self.trace.keep_name(self.trace.aside(part, name, str(n)))
+                self.trace.keep_name(self.trace.side_step(part, name, str(n)))
                 for n, part in enumerate(parts, 1)
             )
             terms[a, b] = (-ratio if a == "M0" else ratio) * whole
@@ -201,7 +201,7 @@ class Compatibility:
                 Term(c, ((name, 1),), reach=thrust * (1 if name == "H" else self.axis.curve.rise))
                 for c, name in zip(line, _REDUNDANTS.values(), strict=True)
             ]
-            terms.append(Term(self.trace.aside(-self.sums["M0", factor])))
+            terms.append(Term(self.trace.side_step(-self.sums["M0", factor])))
             equation: list[Entry] = [Polynomial(terms, suffix=" = 0")]
             rows.append((label, equation))
         heading = Heading("equations", "Equations of consistent deformation", "No change in")

@@ -27,7 +27,7 @@ class Extremes:
         self.trace, axis, units = beam.trace, beam.axis, beam.units
         self._portion = np.arange(beam.count)
         self._linear = isinstance(axis, Parabola) and beam.terms.keys() <= {"1", "x", "x²", "y"}
-        self._loose = not self._linear
+        self._inexact = not self._linear
         inner = (
             self._solved(axis) if self._linear and isinstance(axis, Parabola) else self._searched()
         )
@@ -72,7 +72,7 @@ class Extremes:
             self.trace.results[key] = {"value": value, "x": place}
 
     def _side(self, formula: Rule, symbol: str, of: str = "") -> Cells:
-        cells = self.trace.put(formula, symbol, of, kind=Kind.PLAIN, loose=self._loose)
+        cells = self.trace.put(formula, symbol, of, kind=Kind.PLAIN, inexact=self._inexact)
         return self.trace.keep_name(cells)
 
     def _solved(self, axis: Parabola) -> list[tuple[Cells, Rule]]:

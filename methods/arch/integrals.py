@@ -109,9 +109,9 @@ class GaussPoints:
         before = (np.arange(len(owner)) - owner.searchsorted(owner))[:, None]
         nodes, weights = np.polynomial.legendre.leggauss(_POINTS)
         count = panels[self.portion]
-        first = trace.aside(axis.parameter(start), "t")
-        width = trace.aside(axis.parameter(stop) - first, "Δt")[self.portion]
-        t = trace.aside(first[self.portion] + width * ((before + (nodes + 1) / 2) / count), "t")
+        first = trace.side_step(axis.parameter(start), "t")
+        width = trace.side_step(axis.parameter(stop) - first, "Δt")[self.portion]
+        t = trace.side_step(first[self.portion] + width * ((before + (nodes + 1) / 2) / count), "t")
         self.point, step = axis.point(t), rule(weights / 2 / count) * width
         self.x, self.y = self.named(self.point.x, "x"), self.named(self.point.y, "y")
         self.ds = self.named(step * self.point.ds, "ds")
@@ -126,7 +126,7 @@ class GaussPoints:
         """The sum of a weighted integrand over each portion."""
         panels = total(weighted)
         if self._groups.sizes.max() > 1:
-            panels = self._groups.total(self.trace.keep_name(self.trace.aside(panels, "panel")))
+            panels = self._groups.total(self.trace.keep_name(self.trace.side_step(panels, "panel")))
         return [panels.pick((number,)) for number in range(len(self._groups.sizes))]
 
 

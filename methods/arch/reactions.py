@@ -2,7 +2,7 @@
 
 from methods.arch.rib import Rib
 from methods.arch.supports import Yielding
-from methods.arch.tables import SHEET, Listing
+from methods.arch.tables import SHEET, Quantities
 from tracer.arithmetic import Kind
 from tracer.build import atan2, if_less, sqrt, stack
 from tracer.rules import PI, ZERO, Cells, Rule
@@ -13,10 +13,10 @@ _ENDS = ["A", "B"]
 
 
 class Reactions:
-    """`x`, `y` and `moment` are pairs of cells, for A and B. `turn` is the sign of clockwise."""
+    """`x`, `y` and `moment` are pairs of cells, for A and B."""
 
-    def __init__(self, rib: Rib, yielding: Yielding, turn: int) -> None:
-        self.rib, self.yielding, self.turn = rib, yielding, turn
+    def __init__(self, rib: Rib, yielding: Yielding, clockwise: int) -> None:
+        self.rib, self.yielding, self.clockwise = rib, yielding, clockwise
         beam = rib.beam
         trace, units = beam.trace, beam.units
         trace.section("Reactions", "The beam's reactions, plus those of the redundants.", SHEET)
@@ -33,15 +33,15 @@ class Reactions:
         self.moment = stack([ZERO, ZERO])
         if rib.fixing_a:
             why = "A hogging moment turns anticlockwise at A and clockwise at B."
-            self.moment = self._pair("M", -turn * rib.fixing_a, turn * rib.fixing_b, why)
+            self.moment = self._pair("M", -clockwise * rib.fixing_a, clockwise * rib.fixing_b, why)
             columns.append(("M", units.moment, self.moment))
-            note += f", and M {'clockwise' if turn > 0 else 'anticlockwise'}"
+            note += f", and M {'clockwise' if clockwise > 0 else 'anticlockwise'}"
         size = sqrt(self.x**2 + self.y**2)
-        resultant = trace.put(size, "R", _ENDS, why="The resultant of Rx and Ry.", loose=True)
+        resultant = trace.put(size, "R", _ENDS, why="The resultant of Rx and Ry.", inexact=True)
         why = "The resultant's angle above the horizontal."
         slope = atan2(self.y, abs(self.x)) * 180 / PI
         slope = if_less(1e-12 * rib.force_scale, resultant, slope, 0)
-        angle = trace.put(slope, "φ", _ENDS, why=why, loose=True)
+        angle = trace.put(slope, "φ", _ENDS, why=why, inexact=True)
         columns += [("Resultant", units.force, resultant), ("Angle", "°", angle)]
         notes = [f"{note}. The angle is measured up from the horizontal."]
         by_columns(trace, Heading("reactions", "Reactions", "Support", notes=notes), _ENDS, columns)
@@ -65,12 +65,12 @@ class Reactions:
         """Show what happens at a yielding B, and give the tie's force if there is a tie."""
         yielding, thrust = self.yielding, self.rib.thrust
         trace, units, arch = yielding.trace, yielding.given.units, yielding.given.arch
-        rows, tension = Listing(trace), ZERO
+        rows, tension = Quantities(trace), ZERO
         if arch.tied:
             pull = yielding.in_tie(thrust) * yielding.secant
             why = "The tie's share of H, resolved along the tie."
             tension = rows.add(
-                "Tension in the tie", "Ft", pull, units.force, why, loose=yielding.axis.uneven
+                "Tension in the tie", "Ft", pull, units.force, why, inexact=yielding.axis.uneven
             )
             if trace.value(tension) < -1e-9 * trace.value(self.rib.force_scale):
                 trace.note("The tie is in compression: a rod or a cable would go slack.")
@@ -89,8 +89,8 @@ class Reactions:
         trace.section("Checks", "Each sum is zero when the working is right.", SHEET)
         (ax, bx), (ay, by), (am, bm) = self.x, self.y, self.moment
         loads = beam.turning - beam.down * axis.span - beam.right * axis.level
-        about_b = self.turn * (loads + ay * axis.span - ax * axis.level) + am + bm
-        rows = Listing(trace)
+        about_b = self.clockwise * (loads + ay * axis.span - ax * axis.level) + am + bm
+        rows = Quantities(trace)
         rows.add("", "ΣFx", ax + bx + beam.right, units.force, "All the horizontal forces.")
         rows.add("", "ΣFy", ay + by - beam.down, units.force, "All the vertical forces.")
         rows.add("", "ΣM about B", about_b, units.moment, "The loads and the reactions.")

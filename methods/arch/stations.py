@@ -9,7 +9,8 @@ import numpy as np
 from methods.arch.beam import Beam, changed_sides
 from methods.arch.given import Given
 from methods.arch.rib import Rib
-from methods.arch.tables import Listing
+from methods.arch.tables import Quantities
+from methods.model.quantities import POSITION
 from tracer.arithmetic import Kind
 from tracer.build import cos, maximum, minimum, scatter, sin, stack
 from tracer.rules import PI, Cells, Rule
@@ -47,35 +48,39 @@ class Sections:
             why: str,
             kind: Kind = Kind.VALUE,
             *,
-            loose: bool = False,
+            inexact: bool = False,
             wrong: Sequence[tuple[str, Rule]] = (),
         ) -> Cells:
             mistakes = (lambda: wrong) if wrong else None
             cells = trace.put(
-                formula, symbol, names, kind=kind, why=why, loose=loose, mistakes=mistakes
+                formula, symbol, names, kind=kind, why=why, inexact=inexact, mistakes=mistakes
             )
             columns.append((symbol, unit, cells))
             return cells
 
         why = "The section's distance from A."
-        self.x = x = stack(trace.put(s.x, "x", s.name, kind=Kind.PLAIN, why=why) for s in stations)
+        self.x = x = stack(
+            trace.put(s.x, POSITION, s.name, kind=Kind.PLAIN, why=why) for s in stations
+        )
         columns.append(("x", units.length, x))
         curved = axis.curve.shape != "parabolic"
         why = "The equation of the axis."
         self.y = y = above = column(
-            "y", units.length, axis.height(x), why, Kind.FACTOR, loose=curved
+            "y", units.length, axis.height(x), why, Kind.FACTOR, inexact=curved
         )
         if axis.uneven:
             why = "The height above the line AB."
             above = column("y'", units.length, axis.above_chord(x, y), why, Kind.FACTOR)
         why = "The slope of the axis, positive where it climbs."
-        slope = column("θ", "°", axis.angle(x) * 180 / PI, why, Kind.FACTOR, loose=True) * PI / 180
+        slope = (
+            column("θ", "°", axis.angle(x) * 180 / PI, why, Kind.FACTOR, inexact=True) * PI / 180
+        )
         free = column(
             "M0",
             units.moment,
             beam.moment(portion, x, y),
             "The beam moment.",
-            loose=curved and beam.pushed,
+            inexact=curved and beam.pushed,
         )
         why = "The upward force on all that lies left of the section."
         v = column("V", units.force, rib.vertical(portion, x), why)
@@ -97,7 +102,7 @@ class Sections:
             units.force,
             v * sin(slope) + h * cos(slope),
             "V and H resolved along the axis.",
-            loose=True,
+            inexact=True,
             wrong=[
                 (swapped, v * cos(slope) + h * sin(slope)),
                 ("sign of V sin θ", h * cos(slope) - v * sin(slope)),
@@ -108,7 +113,7 @@ class Sections:
             units.force,
             v * cos(slope) - h * sin(slope),
             "V and H resolved across the axis.",
-            loose=True,
+            inexact=True,
             wrong=[
                 (swapped, v * sin(slope) - h * cos(slope)),
                 ("sign of H sin θ", v * cos(slope) + h * sin(slope)),
@@ -193,7 +198,7 @@ def show_questions(given: Given, rib: Rib) -> None:
         stations.append(Station(question.name, place, portion))
     table = Sections(rib, stations, "sections", "Forces at the sections asked for")
     columns = {"moment": table.moment, "normal": table.normal, "shear": table.shear}
-    found, converted = trace.results.setdefault("found", {}), Listing(trace)
+    found, converted = trace.results.setdefault("found", {}), Quantities(trace)
     for n, question in enumerate(questions):
         answers = found[question.name] = {key: cells[n] for key, cells in columns.items()}
         for key in question.converts:

@@ -5,7 +5,8 @@ from collections.abc import Iterator
 from methods.arch.compatibility import Compatibility
 from methods.arch.extremes import Extremes
 from methods.arch.given import Given
-from methods.arch.tables import SHEET, Listing
+from methods.arch.tables import SHEET, Quantities
+from methods.model.quantities import POSITION
 from tracer.arithmetic import Kind
 from tracer.build import cos, maximum, stack
 from tracer.rules import ZERO, Cells, Rule
@@ -25,14 +26,14 @@ def show_stresses(given: Given, extremes: Extremes, equations: Compatibility | N
     if equations and "Temperature" in equations.causes:
         rows += _from_temperature(equations)
     names = [name for name, _, _ in rows]
-    x = stack(trace.put(place, "x", name, kind=Kind.FACTOR) for name, place, _ in rows)
+    x = stack(trace.put(place, POSITION, name, kind=Kind.FACTOR) for name, place, _ in rows)
     why = "The moment at the section, from the cause named."
     moments = stack(trace.put(moment, "M", name, why=why) for name, _, moment in rows)
     stress = abs(moments) * numbers["depth"] / (2 * numbers["I"])
     varies = axis.curve.secant
     why = "The moment times half the depth, over the section's I."
     stress = stress * cos(axis.angle(x)) if varies else stress
-    stresses = trace.put(stress, "σ", names, kind=Kind.PLAIN, why=why, loose=varies)
+    stresses = trace.put(stress, "σ", names, kind=Kind.PLAIN, why=why, inexact=varies)
     columns: list[Column] = [
         ("x", units.length, x),
         ("M", units.moment, moments),
@@ -42,7 +43,7 @@ def show_stresses(given: Given, extremes: Extremes, equations: Compatibility | N
     by_columns(trace, Heading("stresses", "Bending stress", "Section", notes=notes), names, columns)
     results: dict[str, Cells] = {"sagging": stresses[0], "hogging": stresses[1]}
     if len(rows) > 2:
-        results["temperature"] = trace.aside(maximum(*stresses[2:]))
+        results["temperature"] = trace.side_step(maximum(*stresses[2:]))
     trace.results["stress"] = results
 
 
@@ -51,7 +52,7 @@ def _from_temperature(equations: Compatibility) -> Iterator[tuple[str, Rule, Rul
     if equations.beam.loads or "Spread" in equations.causes:
         stiffness = {pair: cell for pair, cell in equations.sums.items() if pair[0] != "M0"}
         rib = equations.solve(stiffness | equations.causes["Temperature"], "temperature")
-        rows = Listing(equations.trace)
+        rows = Quantities(equations.trace)
         rows.include("H", rib.thrust, units.force)
         if equations.fixed:
             rows.include("MA", rib.fixing_a, units.moment)

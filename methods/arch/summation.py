@@ -5,6 +5,7 @@ import numpy as np
 from methods.arch.beam import changed_sides
 from methods.arch.compatibility import Compatibility, Pair
 from methods.arch.integrals import factors_at
+from methods.model.quantities import POSITION
 from tracer.arithmetic import Kind
 from tracer.build import total
 from tracer.errors import HandtraceError
@@ -29,7 +30,7 @@ def show_summation(exact: Compatibility, count: int) -> None:
     sums = _sums(exact, count)
     for pair, bending in sums.items():
         others = [cause.get(pair, ZERO) for cause in exact.causes.values()]
-        sums[pair] = trace.aside(add([bending, *others]))
+        sums[pair] = trace.side_step(add([bending, *others]))
     found, true = exact.solve(sums, "segments"), exact.rib
     compared = [("H", units.force, found.thrust, true.thrust)]
     if exact.fixed:
@@ -60,10 +61,10 @@ def show_summation(exact: Compatibility, count: int) -> None:
 def _sums(exact: Compatibility, count: int) -> dict[Pair, Cells]:
     trace, axis, beam, units = exact.trace, exact.axis, exact.beam, exact.units
     names = [str(number) for number in range(1, count + 1)]
-    first = trace.aside(axis.parameter(ZERO))
-    width = (trace.aside(axis.parameter(axis.span)) - first) / count
+    first = trace.side_step(axis.parameter(ZERO))
+    width = (trace.side_step(axis.parameter(axis.span)) - first) / count
     point = axis.point(first + rule(np.arange(count) + 0.5) * width)
-    x = trace.put(point.x, "x", names, kind=Kind.PLAIN, why="The middle of the segment.")
+    x = trace.put(point.x, POSITION, names, kind=Kind.PLAIN, why="The middle of the segment.")
     portions = beam.inside(trace.value(x))
     for n in np.flatnonzero(np.diff(portions, prepend=-1) | np.diff(portions, append=-1)).tolist():
         beam.keep_in(x[n], int(portions[n]), changed_sides("the middle of a segment"))

@@ -3,17 +3,13 @@
 from tracer.arithmetic import Kind
 from tracer.rules import Cells, Rule
 from tracer.table import Heading, Role
-from tracer.tabulate import by_columns
-from tracer.trace import Mistakes, Trace
+from tracer.tabulate import Listing
+from tracer.trace import Mistakes
 
 SHEET = "Forces"
 
 
-class Listing:
-    def __init__(self, trace: Trace) -> None:
-        self.trace = trace
-        self._rows: list[tuple[str, Cells, str]] = []
-
+class Quantities(Listing):
     def add(
         self,
         words: str,
@@ -24,17 +20,12 @@ class Listing:
         kind: Kind = Kind.VALUE,
         *,
         mistakes: Mistakes | None = None,
-        loose: bool = False,
+        inexact: bool = False,
     ) -> Cells:
-        cell = self.trace.put(formula, symbol, kind=kind, why=why, mistakes=mistakes, loose=loose)
+        cell = self.trace.put(
+            formula, symbol, kind=kind, why=why, mistakes=mistakes, inexact=inexact
+        )
         return self.include(f"{words}, {symbol}" if words else symbol, cell, unit)
 
-    def include(self, label: str, cell: Cells, unit: str) -> Cells:
-        self._rows.append((label, cell, unit))
-        return cell
-
     def show(self, id: str, title: str, *notes: str, role: Role = "working") -> None:
-        if self._rows:
-            labels, cells, units = zip(*self._rows, strict=True)
-            heading = Heading(id, title, "Quantity", notes=notes, role=role)
-            by_columns(self.trace, heading, labels, [("Value", "", cells), ("Unit", "", units)])
+        self.write(Heading(id, title, "Quantity", notes=notes, role=role), ("", "Value", "Unit"))

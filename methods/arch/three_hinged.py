@@ -4,7 +4,7 @@ from methods.arch.beam import Beam, changed_sides
 from methods.arch.given import Given
 from methods.arch.model import Side
 from methods.arch.rib import Rib
-from methods.arch.tables import SHEET, Listing
+from methods.arch.tables import SHEET, Quantities
 from tracer.arithmetic import Kind
 from tracer.rules import ZERO, Rule, add
 
@@ -16,7 +16,7 @@ class ThreeHinged:
         crown = trace.value(axis.crown)
         self.portion = int(beam.portion_at(crown, self._side()))
         beam.keep_in(axis.crown, self.portion, changed_sides("the crown"))
-        rows = Listing(trace)
+        rows = Quantities(trace)
         moment = rows.add(
             "Beam moment at the crown",
             "M0(C)",
@@ -73,7 +73,7 @@ class ThreeHinged:
             reach = span + axis.level**2 / span
             causes.append(numbers["alpha"] * numbers["temperature"] * (height + lever * reach))
         causes.append(-lever * numbers.get("spread", ZERO))
-        rows = Listing(trace)
+        rows = Quantities(trace)
         why = (
             "By virtual work. With level springings warming gives αT(L² + 4h²)/4h, and a spread "
             "takes away ΔL/4h."

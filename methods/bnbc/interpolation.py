@@ -14,7 +14,7 @@ class Between:
         self.trace, self.x, self.keys, self.of = trace, x, list(keys), of
         self.low, self.high = self.rows(self.keys, symbol)
         part = clip((x - self.low) / (self.high - self.low), 0, 1)
-        self.part = trace.aside(part, f"t{symbol}", of)
+        self.part = trace.side_step(part, f"t{symbol}", of)
 
     def rows(self, values: Sequence[Cells], symbol: str) -> tuple[Cells, Cells]:
         """The values in the rows just before and just after x."""
@@ -23,7 +23,7 @@ class Between:
             chosen: Rule = values[after - 2]
             for row in reversed(range(len(self.keys) - 2)):
                 chosen = if_less(self.x, self.keys[row + 1], values[row + after], chosen)
-            found.append(self.trace.aside(chosen, symbol + "₁₂"[after], self.of))
+            found.append(self.trace.side_step(chosen, symbol + "₁₂"[after], self.of))
         return found[0], found[1]
 
     def read(self, values: Sequence[Cells], symbol: str) -> Rule:

@@ -3,15 +3,11 @@
 from tracer.arithmetic import Kind
 from tracer.rules import Cells, Rule
 from tracer.table import Heading
-from tracer.tabulate import Line, by_rows
-from tracer.trace import Mistakes, Trace
+from tracer.tabulate import Listing
+from tracer.trace import Mistakes
 
 
-class Steps:
-    def __init__(self, trace: Trace) -> None:
-        self.trace = trace
-        self.rows: list[tuple[str, Line]] = []
-
+class Steps(Listing):
     def put(
         self,
         symbol: str,
@@ -24,8 +20,7 @@ class Steps:
     ) -> Cells:
         why = f"{symbol} is {formula}."
         cell = self.trace.put(rule, symbol, kind=kind, why=why, mistakes=mistakes)
-        self.rows.append((symbol, [formula, cell, unit]))
-        return cell
+        return self.include(symbol, cell, unit, formula)
 
     def show(self, id: str, title: str) -> None:
-        by_rows(self.trace, Heading(id, title, "Symbol"), ["Formula", "Value", "Unit"], self.rows)
+        self.write(Heading(id, title, "Symbol"), ("Formula", "Value", "Unit"))

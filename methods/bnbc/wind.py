@@ -190,7 +190,7 @@ class _Working:
             Between(trace, tall, self.tall, "h/B"),
         )
         along = [
-            trace.aside(across.read(list(row), "Cp"), "Cp", f"h/B = {h:g}")
+            trace.side_step(across.read(list(row), "Cp"), "Cp", f"h/B = {h:g}")
             for row, h in zip(self.shapes, trace.value(self.tall).tolist(), strict=True)
         ]
         why = "A straight line between the two rows of h/B."

@@ -58,12 +58,12 @@ class _Diagram:
         self, stations: Stations, values: Array, side: int, *, signed: bool = True
     ) -> None:
         self.stations, self.side, self.signed = stations, side, signed
-        self.top, self.decimals = stations.frame.plain.topology, stations.frame.trace.decimals
+        self.topology, self.decimals = stations.frame.plain.topology, stations.frame.trace.decimals
         self.noise = 0.5 * 10.0**-self.decimals
         self.values = np.where(abs(values) < self.noise, 0.0, values)
         self.peak = float(abs(self.values).max())
-        lengths = self.top.length[~self.top.bar]
-        if self.top.is_beam:
+        lengths = self.topology.length[~self.topology.bar]
+        if self.topology.is_beam:
             reach = float(self.values.max(initial=0) - self.values.min(initial=0))
             self.scale = min(0.26 * lengths.sum(), 2.5 * lengths.mean()) / (reach or 1)
         else:
@@ -74,7 +74,7 @@ class _Diagram:
 
     def draw(self, id: str, title: str, caption: str) -> Drawing:
         stations, outline = self.stations, Outline(self.stations.frame.structure)
-        across = self.side * self.top.across[stations.member]
+        across = self.side * self.topology.across[stations.member]
         points = stations.at + across * (self.scale * self.values)[:, None]
         shapes: list[Shape] = []
         labels: dict[tuple[float, float, str], Label] = {}
@@ -84,19 +84,19 @@ class _Diagram:
             ends = [run.start, run.stop - 1]
             base = stations.at[ends].tolist()
             shapes.append(Line([base[0], *points[run].tolist(), base[1]], "normal", "light"))
-            for joint, end in zip(self.top.joints[member], ends, strict=True):
+            for joint, end in zip(self.topology.joints[member], ends, strict=True):
                 if self.values[end]:
                     outline.taken[joint].append(_point(np.sign(self.values[end]) * across[end]))
             for station, lean in self._written(run):
                 value, at = float(self.values[station]), points[station]
-                out, along = np.sign(value) * across[station], lean * self.top.along[member]
+                out, along = np.sign(value) * across[station], lean * self.topology.along[member]
                 text = fixed(value if self.signed else abs(value), self.decimals)
                 if self.labelled and np.ptp(self.values[run]) < self.noise:
                     at = points[ends].mean(axis=0)
                 key = round(at[0], 4), round(at[1], 4), text
-                if station in ends and lean and key not in labels and not self.top.is_beam:
+                if station in ends and lean and key not in labels and not self.topology.is_beam:
                     # Several members meet here, so each value stands a little along its own.
-                    at = at + along * 0.1 * self.top.length[member]
+                    at = at + along * 0.1 * self.topology.length[member]
                 labels[key] = Label(_point(at), text, _point(out if key in labels else out + along))
         shapes += [*outline.members(), *outline.hinges(), *labels.values(), *self.marks]
         if self.labelled:
@@ -141,8 +141,8 @@ class _Diagram:
 
     def mark_bars(self, forces: Array) -> bool:
         """Write each pin-ended bar's force on it, and say if there are any."""
-        for member in np.flatnonzero(self.top.bar).tolist():
-            at = _point(self.stations.joints_at[self.top.joints[member]].mean(axis=0))
+        for member in np.flatnonzero(self.topology.bar).tolist():
+            at = _point(self.stations.joints_at[self.topology.joints[member]].mean(axis=0))
             self.marks.append(Label(at, fixed(forces[member], self.decimals), (0.0, 0.0)))
         return bool(self.marks)
 
@@ -152,21 +152,21 @@ class _Diagram:
         found = frame.trace.results.get("span_moments", dict)() if self.labelled else {}
         labels = []
         for member, run in self.stations.runs():
-            for cell in found.get(self.top.member_names[member], {}).get("contraflexure", ()):
+            for cell in found.get(self.topology.member_names[member], {}).get("contraflexure", ()):
                 x = float(frame.trace.value(cell))
                 if np.isnan(x):
                     continue
-                at = _point(self.stations.at[run.start] + x * self.top.along[member])
+                at = _point(self.stations.at[run.start] + x * self.topology.along[member])
                 self.marks.append(Symbol(at, "dot"))
                 # The clear corners lie across the axis from the diagram; take the one in the span.
-                way = 1.0 if x < self.top.length[member] / 2 else -1.0
-                step = 0.03 * self.top.length[member]
+                way = 1.0 if x < self.topology.length[member] / 2 else -1.0
+                step = 0.03 * self.topology.length[member]
                 beside = np.interp(x + way * step, self.stations.x[run], self.values[run])
                 text = f"{fixed(x, self.decimals)} {frame.units.length}"
                 labels.append(Label(at, text, (0.6 * way, self.side * float(np.sign(beside)))))
         if not labels:
             return ""
-        if not self.top.is_beam or len(labels) > _MOST_MEASURED:
+        if not self.topology.is_beam or len(labels) > _MOST_MEASURED:
             return " Dots mark the points of contraflexure."
         self.marks += labels
         return " Dots mark the points of contraflexure, measured from the left of each span."
@@ -179,8 +179,8 @@ def _point(array: Array) -> Point:
 def _with_charts(solved: MemberForces, shear: Drawing, moment: Drawing) -> tuple[Drawing, Drawing]:
     """A beam's two diagrams, each with the rules that let a workbook's chart follow the cells."""
     frame, pieces = solved.frame, solved.pieces
-    top, joints = frame.plain.topology, frame.structure.joints
-    order = sorted(range(len(top.length)), key=lambda m: joints[top.joints[m, 0]].at[0])
+    topology, joints = frame.plain.topology, frame.structure.joints
+    order = sorted(range(len(topology.length)), key=lambda m: joints[topology.joints[m, 0]].at[0])
     ordered = [p for m in order for p in range(pieces.first[m], pieces.last[m] + 1)]
     charts = []
     for drawing, rule, bends in (

@@ -17,15 +17,17 @@ _MOST_NAMED = 40
 
 
 def draw_sways(frame: Frame) -> list[Figure]:
-    top, sways = frame.plain.topology, frame.plain
-    t = np.linspace(0, 1, 13 if len(top.length) < 200 else 5)[:, None]
+    topology, sways = frame.plain.topology, frame.plain
+    t = np.linspace(0, 1, 13 if len(topology.length) < 200 else 5)[:, None]
     figures: list[Figure] = []
     for sway in range(min(sways.count, _MOST_SWAYS)):
         outline = Outline(frame.structure)
         at = np.array(outline.at)
-        moves = sways.moves[sway] * 0.16 * np.median(top.length) / abs(sways.moves[sway]).max()
+        moves = sways.moves[sway] * 0.16 * np.median(topology.length) / abs(sways.moves[sway]).max()
         shapes: list[Shape] = [*outline.members("dashed"), *outline.supports()]
-        for (a, b), released in zip(top.joints.tolist(), top.released.tolist(), strict=True):
+        for (a, b), released in zip(
+            topology.joints.tolist(), topology.released.tolist(), strict=True
+        ):
             # The shape of a member whose ends cannot turn, unless they are hinged.
             bent = {
                 (False, False): t * t * (3 - 2 * t),
@@ -38,7 +40,7 @@ def draw_sways(frame: Frame) -> list[Figure]:
         way = (1.0 - axis, float(axis))
         tail = at[joint] + moves[joint]
         if outline.crowding(joint, way) > 0.9:
-            tail += 0.1 * np.median(top.length) * np.array(way[::-1])
+            tail += 0.1 * np.median(topology.length) * np.array(way[::-1])
         outline.taken[joint].append(way)
         shapes.append(Arrow(tuple(tail), way, "Δ", 0.7, pulls=True))
         if len(at) <= _MOST_NAMED:
@@ -53,7 +55,7 @@ def draw_sways(frame: Frame) -> list[Figure]:
 
 
 def draw_deflected(solved: MemberForces, stations: Stations) -> list[Figure]:
-    frame, top = solved.frame, solved.frame.plain.topology
+    frame, topology = solved.frame, solved.frame.plain.topology
     if frame.structure.mixed:
         return []
     try:
@@ -61,12 +63,12 @@ def draw_deflected(solved: MemberForces, stations: Stations) -> list[Figure]:
     except HandtraceError:
         return []
     largest = float(np.hypot(*moves.T).max())
-    if not 1e-14 * top.length.max() < largest < np.inf:
+    if not 1e-14 * topology.length.max() < largest < np.inf:
         return []
     size = (
-        0.06 * min(top.length.sum(), 4 * top.length.mean())
-        if top.is_beam
-        else 0.14 * np.median(top.length)
+        0.06 * min(topology.length.sum(), 4 * topology.length.mean())
+        if topology.is_beam
+        else 0.14 * np.median(topology.length)
     )
     outline = Outline(frame.structure)
     shapes: list[Shape] = [*outline.members("dashed")]
@@ -78,7 +80,7 @@ def draw_deflected(solved: MemberForces, stations: Stations) -> list[Figure]:
     shapes += outline.supports()
     points = (stations.at + moves * size / largest).tolist()
     shapes += [Line(points[run], "heavy") for _, run in stations.runs()]
-    shapes += [Line(moved[ends].tolist()) for ends in top.joints[top.bar]]
+    shapes += [Line(moved[ends].tolist()) for ends in topology.joints[topology.bar]]
     if len(moved) <= _MOST_NAMED:
         shapes += outline.names()
     return [
@@ -89,21 +91,21 @@ def draw_deflected(solved: MemberForces, stations: Stations) -> list[Figure]:
 def deflections(exact: Exact, stations: Stations) -> tuple[Array, Array]:
     """The movements (x, y) of the joints and of the stations, by integrating M/EI twice."""
     frame = exact.frame
-    top, sways, value = frame.plain.topology, frame.plain, frame.trace.value
+    topology, sways, value = frame.plain.topology, frame.plain, frame.trace.value
     shares = np.concatenate(
         (exact.sways if len(exact.sways) else np.zeros(sways.count), value(frame.imposed))
     )
     joints = np.einsum("s,sja->ja", shares, sways.moves)
     rotations = exact.rotations.copy()
     for load in frame.structure.loads:
-        if isinstance(load, SupportRotation) and top.fixed[load.on]:
+        if isinstance(load, SupportRotation) and topology.fixed[load.on]:
             rotations[load.on] += load.size * load.sense
-    runs, roots = dict(stations.runs()), dict(reversed(top.overhangs))
+    runs, roots = dict(stations.runs()), dict(reversed(topology.overhangs))
     moves = np.zeros_like(stations.at)
     for member in [*(m for m in runs if m not in roots), *roots]:
-        run, length, across = runs[member], top.length[member], top.across[member]
+        run, length, across = runs[member], topology.length[member], topology.across[member]
         x, moment = stations.x[run], stations.moment[run]
-        ends, (a, b) = top.ends[member], top.joints[member]
+        ends, (a, b) = topology.ends[member], topology.joints[member]
         if member not in roots:
             # The method's moments may be rough or cut short, and would leave kinks at the joints.
             near, far = exact.moments[ends] - stations.end_moments[ends]
@@ -111,14 +113,14 @@ def deflections(exact: Exact, stations: Stations) -> tuple[Array, Array]:
         curve, h = -moment / value(frame.EI[member]), np.diff(x)
         slope = np.append(0, (h * (curve[:-1] + curve[1:]) / 2).cumsum())
         sag = np.append(0, (h * slope[:-1] + h * h * (2 * curve[:-1] + curve[1:]) / 6).cumsum())
-        turn = -sag[-1] / length
+        angle = -sag[-1] / length
         if member in roots:
             root = roots[member]
-            turn = rotations[top.node[ends[root]]] - root * slope[-1]
-            rotations[top.node[ends[1 - root]]] = turn + (1 - root) * slope[-1]
-            apart = across * (turn * length + sag[-1])
+            angle = rotations[topology.node[ends[root]]] - root * slope[-1]
+            rotations[topology.node[ends[1 - root]]] = angle + (1 - root) * slope[-1]
+            apart = across * (angle * length + sag[-1])
             joints[(b, a)[root]] = joints[(a, b)[root]] + (-apart if root else apart)
-            turn = -sag[-1] / length
+            angle = -sag[-1] / length
         chord = joints[a] + (joints[b] - joints[a]) * (x / length)[:, None]
-        moves[run] = chord + (sag + turn * x)[:, None] * across
+        moves[run] = chord + (sag + angle * x)[:, None] * across
     return joints, moves

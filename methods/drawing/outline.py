@@ -75,15 +75,15 @@ class Outline:
 
     def hinges(self) -> Iterator[Symbol]:
         """A circle on a joint where no two ends turn together, else on each released end."""
-        loose: dict[int, list[Point]] = {}
+        hinged: dict[int, list[Point]] = {}
         for number, member in enumerate(self.structure.members):
             a, b = self.ends(number)
             for joint, released, (near, far) in zip(
                 (member.start, member.end), member.released, ((a, b), (b, a)), strict=True
             ):
                 if released or member.bar:
-                    loose.setdefault(joint, []).append(between(near, far, 0.05))
-        for joint, places in loose.items():
+                    hinged.setdefault(joint, []).append(between(near, far, 0.05))
+        for joint, places in hinged.items():
             whole = len(places) >= len(self.arms[joint]) - 1
             yield from (
                 Symbol(at, "hinge") for at in dict.fromkeys([self.at[joint]] if whole else places)

@@ -19,7 +19,7 @@ class Stations:
 
     def __init__(self, solved: MemberForces) -> None:
         self.frame = frame = solved.frame
-        pieces, top = solved.pieces, frame.plain.topology
+        pieces, topology = solved.pieces, frame.plain.topology
 
         def floats(cells: Cells) -> Array:
             return np.asarray(frame.trace.value(cells), dtype=float)
@@ -48,7 +48,7 @@ class Stations:
             abs(even[:, :, None] - np.where(inside, level, np.inf)[:, None])
             < 1e-3 * h[:, None, None]
         ).any(axis=2)
-        kept = np.hstack((~near, inside)) & (h > 1e-9 * top.length[member])[:, None]
+        kept = np.hstack((~near, inside)) & (h > 1e-9 * topology.length[member])[:, None]
         piece, t, kind = kept.nonzero()[0], t[kept], kind[kept]
         order = np.lexsort((t, piece))
         piece, t, kind = piece[order], t[order], kind[order]
@@ -64,10 +64,11 @@ class Stations:
         self.moment[ends] = last[piece[ends]]
         self.joints_at: Array = np.array([joint.at[:2] for joint in frame.structure.joints])
         self.at: Array = (
-            self.joints_at[top.joints[self.member, 0]] + self.x[:, None] * top.along[self.member]
+            self.joints_at[topology.joints[self.member, 0]]
+            + self.x[:, None] * topology.along[self.member]
         )
         self.axial: Array = floats(solved.axial)[self.member, 0]
-        self.end_moments: Array = frame.turn * floats(solved.moments)  # by end, clockwise
+        self.end_moments: Array = frame.clockwise * floats(solved.moments)  # by end, clockwise
         self._axial_loads()
 
     def runs(self) -> Iterator[tuple[int, slice]]:

@@ -7,8 +7,8 @@ from methods.mechanics.equilibrium import Action
 from methods.working.forces.cases import Case
 from methods.working.forces.effects import Effect, Group, common_terms
 from methods.working.forces.loads import without
+from methods.working.forces.products import Products, entries, show_group
 from methods.working.forces.questions import Questions
-from methods.working.forces.sums import Products, entries, show_group
 from tracer.arithmetic import Kind
 from tracer.build import sqrt
 from tracer.rules import ZERO, Cells, add

@@ -122,7 +122,7 @@ class _Answer:
         return usual if self.moving.envelope is None else self.moving.envelope
 
     def beam(self) -> None:
-        beam, effect = Beam(self._given(), self.asked.deck, self.options.turn), self.effect
+        beam, effect = Beam(self._given(), self.asked.deck, self.options.clockwise), self.effect
         section = section_input(beam, effect) if effect else None
         self._question()
         spacing = self._spacing(4)
@@ -150,4 +150,4 @@ class _Answer:
         assert self.effect is not None
         lines = FrameLines(self._given(), self.effect)
         self._question()
-        self._use(lines.work(self.asked.deck, self._spacing(4), self.options.turn))
+        self._use(lines.work(self.asked.deck, self._spacing(4), self.options.clockwise))

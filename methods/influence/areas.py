@@ -6,10 +6,11 @@ from itertools import pairwise
 from methods.influence.asked import Worked
 from methods.influence.line import Line
 from methods.influence.roots import Balance
+from methods.model.quantities import CROSSING
 from methods.model.units import Units
 from tracer.arithmetic import Kind
 from tracer.build import maximum, minimum, stack, total
-from tracer.entries import Sense
+from tracer.entries import SignWord
 from tracer.rules import ONE, ZERO, Cells, add
 from tracer.table import Heading, Row
 from tracer.tabulate import by_columns
@@ -20,7 +21,9 @@ def _stretches(crossing: Balance) -> Iterator[tuple[str, int, Cells, Cells]]:
     pieces, roots = crossing.line.pieces, list(crossing.roots())
     for piece in range(pieces.count):
         name, why = pieces.name(piece), "Where the line crosses its axis."
-        inner = [crossing.work(root, "x0", name, why) for root in roots if root.pieces == (piece,)]
+        inner = [
+            crossing.work(root, CROSSING, name, why) for root in roots if root.pieces == (piece,)
+        ]
         for part, (a, b) in enumerate(pairwise([pieces.x[piece], *inner, pieces.x[piece + 1]]), 1):
             yield f"{name}, part {part}" if inner else name, piece, a, b
 
@@ -52,7 +55,7 @@ class Areas:
 
     def _placed(self, x: Cells, symbol: str, of: str) -> Cells:
         """A crossing is shown itself, so that it keeps its explanation."""
-        if x and self.trace.step_of(x.ids).symbol == "x0":
+        if x and self.trace.quantity_of(x.ids).is_a(CROSSING):
             return x
         return self.trace.put(x, symbol, of, kind=Kind.PLAIN)
 
@@ -73,7 +76,7 @@ class Areas:
 
 
 def show_spans(worked: Worked, unit: str) -> None:
-    trace, noise = worked.line.trace, worked.line.hair * worked.line.size
+    trace, noise = worked.line.trace, worked.line.leeway * worked.line.size
     names, cells = [], []
     for name, line, start, end in worked.spans:
         first, last = line.at.searchsorted([trace.value(start), trace.value(end)]).tolist()
@@ -82,7 +85,9 @@ def show_spans(worked: Worked, unit: str) -> None:
         area = add(whole) if curved else line.area(start, end)
         names.append(name)
         cells.append(trace.put(area, "A", name, kind=Kind.FACTOR, why="The area over the span."))
-    words = [Sense(cell, "the largest effect", "the smallest effect", "", noise) for cell in cells]
+    words = [
+        SignWord(cell, "the largest effect", "the smallest effect", "", noise) for cell in cells
+    ]
     note = "Where the line changes sign in a span, loading only a part of it does a little more."
     heading = Heading("spans", "Spans to load", "Span", notes=[note])
     by_columns(trace, heading, names, [("Net area", unit, cells), ("Load it for", "", words)])

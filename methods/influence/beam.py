@@ -75,8 +75,13 @@ def is_determinate(beam: Structure) -> bool:
 
 
 class Beam:
-    def __init__(self, given: Given, deck: list[int], turn: int) -> None:
-        self.trace, self.structure, self.deck, self.turn = given.trace, given.structure, deck, turn
+    def __init__(self, given: Given, deck: list[int], clockwise: int) -> None:
+        self.trace, self.structure, self.deck, self.clockwise = (
+            given.trace,
+            given.structure,
+            deck,
+            clockwise,
+        )
         structure = self.structure
         self.members = members_along(structure, deck)
         self.lengths = given.length[self.members]
@@ -90,7 +95,11 @@ class Beam:
         self.knots: list[Knot] = []
         for n, joint in enumerate(deck):
             name = structure.joints[joint].name
-            x = self.trace.aside(self.knots[-1].x + self.lengths[n - 1], "x", name) if n else ZERO
+            x = (
+                self.trace.side_step(self.knots[-1].x + self.lengths[n - 1], "x", name)
+                if n
+                else ZERO
+            )
             prop, clamp = (
                 ZERO if freedom in supports.get(joint, ()) else given.springs.get((joint, freedom))
                 for freedom in ("y", "rotation")
@@ -113,7 +122,7 @@ class Beam:
             knot = self.deck.index(effect.joint)
             if effect.freedom == "y":
                 return replace(whole, knot=knot)
-            return replace(whole, kind="clamp", knot=knot, sign=self.turn)
+            return replace(whole, kind="clamp", knot=knot, sign=self.clockwise)
         n = self.members.index(effect.member)
         sign = -1 if effect.reverse and effect.kind == "moment" else 1
         if x is None:
@@ -121,7 +130,7 @@ class Beam:
             return replace(whole, kind=effect.kind, knot=n + (not start), right=start, sign=sign)
         knots = [*self.knots[: n + 1], Knot(section_name(self.names), x), *self.knots[n + 1 :]]
         halves = [
-            self.trace.aside(b.x - a.x, "l", f"{a.name}-{b.name}")
+            self.trace.side_step(b.x - a.x, "l", f"{a.name}-{b.name}")
             for a, b in pairwise(knots[n : n + 3])
         ]
         lengths = [*whole.lengths[:n], *halves, *whole.lengths[n + 1 :]]

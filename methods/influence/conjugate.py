@@ -56,7 +56,7 @@ class Conjugate:
         walk = self._walk(self._known, self._written)
         self.joints = [form.constant for form in walk.joints]
         self.y, self.slope = (
-            [stack(trace.aside(form.constant) for form in end) for end in ends]
+            [stack(trace.side_step(form.constant) for form in end) for end in ends]
             for ends in (walk.y, walk.slope)
         )
 
@@ -71,7 +71,7 @@ class Conjugate:
 
     def _written(self, form: Form, symbol: str, of: str) -> Form:
         if self.moments is None:
-            return Form.of(self.trace.aside(form.constant, symbol, of))
+            return Form.of(self.trace.side_step(form.constant, symbol, of))
         why = f"The {'moment' if symbol == 'y' else 'shear'} in the conjugate beam."
         return Form.of(self.trace.put(form.constant, symbol, of, kind=Kind.PLAIN, why=why))
 
@@ -81,7 +81,7 @@ class Conjugate:
         if self.moments is None:
             self.load = self.moment = stack([ZERO] * len(names))
             return
-        lengths = stack(trace.aside(length) for length in cut.lengths)
+        lengths = stack(trace.side_step(length) for length in cut.lengths)
         self.lengths = trace.put(lengths, "l", names, kind=Kind.PLAIN)
         self.w = [
             stack(
@@ -204,7 +204,7 @@ class Conjugate:
         sizes = {n: abs(float(self.trace.value(self.solved[n].constant))) or 1.0 for n in names}
         equations = [form.polynomial(sizes, " = 0") for form in self.equations.values()]
         by_columns(self.trace, heading, list(self.equations), [("Equation", "", equations)])
-        values: list[Cells] = [self.trace.aside(self.solved[n].constant) for n in self.unknowns]
+        values: list[Cells] = [self.trace.side_step(self.solved[n].constant) for n in self.unknowns]
         heading = Heading("movements", "Their solution", "Unknown")
         by_columns(self.trace, heading, self.unknowns, [("Value", unit, values)])
 

@@ -11,7 +11,7 @@ from methods.influence.simple_span import SimpleSpan
 from methods.influence.stations import Spacing, Station, stations
 from tracer import limits
 from tracer.build import minimum, stack
-from tracer.entries import Sense
+from tracer.entries import SignWord
 from tracer.errors import HandtraceError
 from tracer.rules import Cells, Rule
 from tracer.table import Heading
@@ -97,7 +97,7 @@ def show_bar_envelope(lines: TrussLines, loads: Loads) -> None:
         low.append(trace.put(least, "Fmin", name, why="The smallest force that the loads cause."))
     _freeze(loads, [*truss.given.properties.get("EA", ()), *truss.given.springs.values()])
     reverses = [
-        Sense(trace.aside(minimum(a, -b)), "yes", "", "", 1e-6)
+        SignWord(trace.side_step(minimum(a, -b)), "yes", "", "", 1e-6)
         for a, b in zip(high, low, strict=True)
     ]
     unit = truss.units.force

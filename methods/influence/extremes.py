@@ -5,12 +5,12 @@ from typing import Any
 
 from methods.influence.areas import Areas
 from methods.influence.figures import worst_positions
-from methods.influence.line import NESTED, Line, hair
+from methods.influence.line import NESTED, Line, leeway
 from methods.influence.loads import Loads
 from methods.influence.positions import Patch, Train
 from tracer.arithmetic import Kind
 from tracer.build import if_less, largest, maximum, minimum, smallest, stack
-from tracer.entries import Entry, Sense
+from tracer.entries import Entry, SignWord
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.table import Heading
 from tracer.tabulate import by_columns
@@ -32,7 +32,7 @@ class Trials:
 
     @property
     def noise(self) -> float:
-        return hair(float(abs(self.line.trace.value(self.effects)).max()))
+        return leeway(float(abs(self.line.trace.value(self.effects)).max()))
 
     def position(self, worst: Cells) -> Rule:
         """The first position at which the effect has this value."""
@@ -40,7 +40,7 @@ class Trials:
         for row in reversed(range(len(self.effects) - 1)):
             found = if_less(abs(self.effects[row] - worst), self.noise, self.positions[row], found)
             if row and not row % NESTED:
-                found = self.line.trace.aside(found, "s", f"row {row + 1} or later")
+                found = self.line.trace.side_step(found, "s", f"row {row + 1} or later")
         return found
 
 
@@ -105,13 +105,13 @@ def _extreme(
     effects: dict[str, Cells] = {}
     why, where = f"The {word} of the effects tried.", "The position that gives it."
     if trains:
-        each = [trace.aside(train.worst(sign), key) for train in trains]
+        each = [trace.side_step(train.worst(sign), key) for train in trains]
         worst = trace.put((maximum if sign > 0 else minimum)(*each), key, "wheels", why=why)
         place = trains[0].position(worst)
         if len(trains) > 1:
-            gain = trace.aside(sign * (each[1] - each[0]) - trains[0].noise / 2)
+            gain = trace.side_step(sign * (each[1] - each[0]) - trains[0].noise / 2)
             place = if_less(0, gain, trains[1].position(worst), place)
-            row["Way round"] = Sense(gain, "turned round", "as given", "as given", 0.0)
+            row["Way round"] = SignWord(gain, "turned round", "as given", "as given", 0.0)
             result["reversed"] = bool(trace.value(gain) > 0)
         row["Train at"] = result["position"] = trace.put(
             place, "s", key, kind=Kind.PLAIN, why=where

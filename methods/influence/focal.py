@@ -4,6 +4,7 @@ from methods.influence.extremes import SHEET
 from methods.influence.roots import MOVED
 from methods.influence.simple_span import SimpleSpan, Wheel
 from methods.mechanics.forms import Form, sum_of
+from methods.model.quantities import POSITION
 from tracer.arithmetic import Kind
 from tracer.build import sqrt
 from tracer.entries import Polynomial, Term
@@ -61,7 +62,7 @@ def _root(span: SimpleSpan, terms: list[Cells], of: str) -> Cells:
     try:
         return span.trace.put(root, "z", of, kind=Kind.PLAIN, why=why)
     except Irrational:
-        return span.trace.put(root, "z", of, kind=Kind.PLAIN, why=why, loose=True)
+        return span.trace.put(root, "z", of, kind=Kind.PLAIN, why=why, inexact=True)
 
 
 def _point(span: SimpleSpan, side: int, of: str) -> tuple[Polynomial, Cells, Cells]:
@@ -74,7 +75,7 @@ def _point(span: SimpleSpan, side: int, of: str) -> tuple[Polynomial, Cells, Cel
     left = span.shear(z, side)
     trace.guard(lambda: abs(left) - 1e-8 * span.loads.dead * span.L, MOVED)
     written = [Term(c, (("z", n),) if n else ()) for n, c in enumerate(terms) if c]
-    x = trace.put(span.L - z if side > 0 else z, "x", of, kind=Kind.FACTOR)
+    x = trace.put(span.L - z if side > 0 else z, POSITION, of, kind=Kind.FACTOR)
     return Polynomial(written[::-1], suffix=" = 0"), z, x
 
 

@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from methods.mechanics.polynomials import area_terms, terms_at
+from methods.model.quantities import POSITION
 from tracer.arithmetic import Kind
 from tracer.build import if_less, stack, total
 from tracer.entries import Polynomial, Term
@@ -30,7 +31,7 @@ class Reading(NamedTuple):
 USUAL = Reading()
 
 
-def hair(size: float) -> float:
+def leeway(size: float) -> float:
     """A round number that is nothing beside `size`, yet well above its rounding error."""
     return float(f"1e{math.floor(math.log10(size or 1.0)) - 9}")
 
@@ -94,7 +95,7 @@ class Line:
         self.at: Array = trace.value(pieces.x)
         self.numbers: Array = trace.value(pieces.coefficients)
         self.extent = float(self.at[-1] - self.at[0])
-        self.hair = hair(self.extent)
+        self.leeway = leeway(self.extent)
         ends = np.concatenate((trace.value(before), trace.value(after)))
         bulge = abs(self.numbers).max() if pieces.curved else 0.0
         self.size = float(max(abs(ends).max(), bulge, 1e-6))  # of its ordinates
@@ -110,7 +111,7 @@ class Line:
             return self.pieces.x[knot]
         ends = {0: reading.on_first, self.pieces.count: not reading.on_last}
         return self.pieces.x[knot] + (
-            -self.hair if ends.get(knot, reading.past_jump) else self.hair
+            -self.leeway if ends.get(knot, reading.past_jump) else self.leeway
         )
 
     def ordinate(self, x: Rule, reading: Reading = USUAL) -> Rule:
@@ -134,8 +135,8 @@ class Line:
         """The area between any two places."""
         every, low, high = np.arange(self.pieces.count), self.pieces.x[:-1], self.pieces.x[1:]
         names = [self.pieces.name(piece) for piece in range(self.pieces.count)]
-        a = self.trace.aside(if_less(start, low, low, start), "from", names)
-        b = self.trace.aside(if_less(high, end, high, end), "to", names)
+        a = self.trace.side_step(if_less(start, low, low, start), "from", names)
+        b = self.trace.side_step(if_less(high, end, high, end), "to", names)
         return total(if_less(a, b, self.pieces.area_on(every, a, b), ZERO))
 
 
@@ -159,7 +160,7 @@ def show_equations(trace: Trace, lines: Sequence[Pieces], unit: str) -> None:
     ]
     ends = [
         [
-            trace.put(line.x[n + side], "x", line.names[n + side], kind=Kind.PLAIN)
+            trace.put(line.x[n + side], POSITION, line.names[n + side], kind=Kind.PLAIN)
             for line, n in rows
         ]
         for side in (0, 1)

@@ -54,8 +54,10 @@ class Loads:
         by_columns(trace, heading, names, columns)
         forwards, backwards = [ZERO], [ZERO]
         for n in range(1, len(names)):
-            forwards.append(trace.aside(forwards[-1] + self.gaps[n - 1], "offset", names[n]))
-            backwards.append(trace.aside(backwards[-1] + self.gaps[-n], "offset", names[-1 - n]))
+            forwards.append(trace.side_step(forwards[-1] + self.gaps[n - 1], "offset", names[n]))
+            backwards.append(
+                trace.side_step(backwards[-1] + self.gaps[-n], "offset", names[-1 - n])
+            )
         self.offsets = [stack(forwards), stack(reversed(backwards))]
 
     @property

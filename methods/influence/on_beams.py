@@ -11,6 +11,7 @@ from methods.influence.model import Effect
 from methods.influence.released import Released
 from methods.influence.stations import Ordinates, Spacing, Station, stations
 from methods.mechanics.exact import stiffness_needed
+from methods.model.quantities import ORDINATE
 from tracer.arithmetic import Kind
 from tracer.build import maximum, stack, total
 from tracer.measure import tidy
@@ -98,7 +99,7 @@ def unshown_line(beam: Beam, cut: Cut) -> Line:
     trace = beam.trace
     shape = _bend(beam, Released(trace, cut), show=False)
     before, after = (
-        stack(trace.aside(shape.beside(n, side) / shape.gap) for n in range(len(cut.knots)))
+        stack(trace.side_step(shape.beside(n, side) / shape.gap) for n in range(len(cut.knots)))
         for side in (False, True)
     )
     return _line(_pieces(trace, shape, _corners(cut, shape)), shape, before, after)
@@ -149,7 +150,7 @@ def _straight(
             value, why = shape.beside(row.mark, row.after), "The movement of the beam here."
         else:
             value, why = pieces.on(piece, row.x), f"From the equation of {pieces.name(piece)}."
-        values.append(trace.put(value, "η", row.label, kind=Kind.FACTOR, why=why))
+        values.append(trace.put(value, ORDINATE, row.label, kind=Kind.FACTOR, why=why))
     table = Ordinates(trace, rows, values)
     table.show(units, unit, spacing)
     return pieces, table
@@ -174,7 +175,7 @@ def _curved(
     for row in rows:
         moment: Rule = shape.beside(row.mark, row.after)
         if not row.on_mark:
-            u = trace.aside(row.x - shape.cut.knots[row.mark].x)
+            u = trace.side_step(row.x - shape.cut.knots[row.mark].x)
             moment = shape.deflection(row.mark, u)
         why = "The moment in the conjugate beam."
         y = trace.put(moment, "y", row.label, kind=Kind.PLAIN, why=why)
@@ -191,7 +192,7 @@ def _curved(
 def _divided(trace: Trace, y: Cells, gap: Rule, of: str) -> Cells:
     return trace.put(
         y / gap,
-        "η",
+        ORDINATE,
         of,
         kind=Kind.FACTOR,
         why="The deflection over the movement at the release.",

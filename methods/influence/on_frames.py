@@ -15,6 +15,7 @@ from methods.influence.stations import Ordinates, Spacing, stations
 from methods.mechanics.linear import show_matrix
 from methods.mechanics.polynomials import part_of
 from methods.model.given import Given
+from methods.model.quantities import ORDINATE, POSITION
 from tracer.arithmetic import Kind
 from tracer.build import maximum, stack
 from tracer.measure import tidy
@@ -53,7 +54,7 @@ class FrameLines:
                 [*columns, ("Distance a", structure.units.length, [a])],
             )
             mark_section(self.trace, structure, effect, self.section)
-            self.share = self.trace.aside(a / length)
+            self.share = self.trace.side_step(a / length)
             self.trace.guard(
                 lambda: maximum(-a, a - length) + 1e-8 * member.length,
                 f"Section {self.section} must stay inside member {member.name}.",
@@ -65,7 +66,7 @@ class FrameLines:
         terms = [left, right - left, ZERO, ZERO]
         if member not in frame.bending:
             return [terms]
-        cos = frame.top.along.item(member, 0)
+        cos = frame.topology.along.item(member, 0)
         reach, (near, far) = cos * self.given.length[member], frame.bending[member]
         bent = [ZERO, -near, 2 * near + far, -(near + far)]
         terms = [straight + reach * part for straight, part in zip(terms, bent, strict=True)]
@@ -82,7 +83,7 @@ class FrameLines:
 
     def _part(self, terms: list[Rule], start: Rule, length: Rule) -> list[Rule]:
         """A cubic in t, rewritten for a part of t's range."""
-        return part_of([self.trace.aside(term) for term in terms], start, length)
+        return part_of([self.trace.side_step(term) for term in terms], start, length)
 
     def _along(
         self, frame: ReleasedFrame, path: list[int]
@@ -92,14 +93,14 @@ class FrameLines:
         across = self.given.geometry.places[0]
         places = across[path] - across[min(range(len(joints)), key=lambda j: joints[j].at[0])]
         names = [joints[joint].name for joint in path]
-        x = list(trace.put(places, "x", names, kind=Kind.MEASURED))
+        x = list(trace.put(places, POSITION, names, kind=Kind.MEASURED))
         before: list[Rule] = [frame.rise[joint] for joint in path]
         after, members = list(before), members_along(self.structure, path)
         terms = [piece for member in members for piece in self._terms(frame, member)]
         knot = members.index(self.cut) if self.cut in members else None
         if knot is not None and self.inside:
             names.insert(knot + 1, self.section)
-            x.insert(knot + 1, trace.aside(x[knot] + self.share * (x[knot + 1] - x[knot])))
+            x.insert(knot + 1, trace.side_step(x[knot] + self.share * (x[knot + 1] - x[knot])))
         why = "The deflection of the piece, from its ends' movements and turns."
         rows = stack(
             piece_terms(trace, piece, f"{a}-{b}", why)
@@ -118,14 +119,14 @@ class FrameLines:
                 after[knot] = rows[knot, 0]
         return Pieces(names, stack(x), rows), before, after, knot
 
-    def work(self, deck: list[int], spacing: Spacing, turn: int) -> Worked:
+    def work(self, deck: list[int], spacing: Spacing, clockwise: int) -> Worked:
         trace, structure, units = self.trace, self.structure, self.structure.units
         text = (
             f"{_MOVEMENTS[self.effect.kind]}. By Müller-Breslau's principle the influence line is "
             "then the upward deflection of the beams. θ is the rotation of a joint, and Δ a sway."
         )
         trace.section("The released frame", text, SHEET)
-        frame = ReleasedFrame(self.given, self.effect, self.share, turn)
+        frame = ReleasedFrame(self.given, self.effect, self.share, clockwise)
         text = "Each beam bends as a cubic between its ends."
         trace.section("The influence line", text, SHEET)
         on_deck = members_along(structure, deck)
@@ -145,7 +146,7 @@ class FrameLines:
                 (after if row.after else before)[row.mark]
                 if row.on_mark
                 else pieces.on(row.mark, row.x),
-                "η",
+                ORDINATE,
                 row.label,
                 kind=Kind.FACTOR,
                 why="The upward deflection of the beam here.",
@@ -159,7 +160,7 @@ class FrameLines:
         for n, (a, b) in zip(on_deck, pairwise(joints), strict=True):
             worked.spans.append((structure.members[n].name, line, pieces.x[a], pieces.x[b]))
         for n, (own, before, after, jump) in zip(beams, others, strict=True):
-            sides = (stack(map(trace.aside, side)) for side in (before, after))
+            sides = (stack(map(trace.side_step, side)) for side in (before, after))
             worked.others.append(Line(trace, own, next(sides), next(sides), jump))
             worked.spans.append((structure.members[n].name, worked.others[-1], own.x[0], own.x[-1]))
         if beams:
@@ -173,7 +174,7 @@ class FrameLines:
         spans = worked.spans[-len(worked.others) :]
         rows: list[Cells] = []
         for name, line, start, end in spans:
-            x = trace.aside(start + np.arange(5) / 4 * (end - start))
+            x = trace.side_step(start + np.arange(5) / 4 * (end - start))
             why = "The upward deflection of the beam here."
             rows.append(
                 trace.put(line.ordinate(x), f"η {name}", columns, kind=Kind.FACTOR, why=why)

@@ -12,6 +12,7 @@ from methods.influence.truss_statics import UnitLoads
 from methods.mechanics.exact import stiffness_needed
 from methods.mechanics.flexibility import superposed
 from methods.mechanics.linear import show_matrix
+from methods.model.quantities import ORDINATE
 from methods.working.trusses.truss import Truss
 from tracer.arithmetic import Kind
 from tracer.build import stack
@@ -26,7 +27,7 @@ class TrussLines:
         self.names = [layout.joint_names[joint] for joint in deck]
         left = int(layout.places[:, 0].argmin())
         self.x = (
-            self.trace.aside(x[deck] - x[left], "x", self.names)
+            self.trace.side_step(x[deck] - x[left], "x", self.names)
             if layout.places[left, 0]
             else x[deck]
         )
@@ -76,7 +77,7 @@ class TrussLines:
         text += " One equation of a free body then gives the bar's force." * bool(section)
         trace.section("Method of sections" if section else "Reactions", text, SHEET)
         reactions = {
-            loads.names[n]: trace.aside(force)
+            loads.names[n]: trace.side_step(force)
             for n, force in sorted(loads.reactions().items())
             if n == number or trace.value(force).any()
         }
@@ -113,7 +114,7 @@ class TrussLines:
         trace.section("The influence line", text, SHEET)
         at_joints = trace.put(
             force,
-            "η",
+            ORDINATE,
             self.names,
             kind=Kind.FACTOR,
             why="The force with the unit load at this joint.",
@@ -126,7 +127,7 @@ class TrussLines:
             if not row.on_mark:
                 between = value + row.share * (at_joints[row.mark + 1] - value)
                 why = "On the straight line between the deck joints."
-                value = trace.put(between, "η", row.label, kind=Kind.FACTOR, why=why)
+                value = trace.put(between, ORDINATE, row.label, kind=Kind.FACTOR, why=why)
             values.append(value)
         Ordinates(trace, rows, values).show(units, "", spacing)
         line = self.line(at_joints)

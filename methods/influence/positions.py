@@ -11,6 +11,7 @@ import numpy as np
 from methods.influence.line import USUAL, Line, Reading
 from methods.influence.loads import Loads
 from methods.influence.roots import Balance, Root
+from methods.model.quantities import ORDINATE
 from tracer.arithmetic import Kind
 from tracer.build import stack, total
 from tracer.rules import ONE, ZERO, Cells, rule
@@ -110,13 +111,13 @@ class Train:
         why = "The ordinate under the wheel."
         if others:
             of = [names[n] for n in others]
-            places = trace.aside(position + self.offsets[others], "x", of)
+            places = trace.side_step(position + self.offsets[others], "x", of)
             found = line.ordinate(places, trial.reading)
-            cells = trace.put(found, "η", of, kind=kind, why=why)
+            cells = trace.put(found, ORDINATE, of, kind=kind, why=why)
             ordinates.ids[others] = trace.keep_name(cells).ids
         if not trial.root:
             own = line.at_knot(trial.knot, trial.reading)
-            cell = trace.put(own, "η", names[trial.point], kind=kind, why=why)
+            cell = trace.put(own, ORDINATE, names[trial.point], kind=kind, why=why)
             ordinates.ids[trial.point] = trace.keep_name(cell).ids
         effect = trace.put(
             total(self.loads.wheels * ordinates),

@@ -7,6 +7,7 @@ from methods.mechanics.flexibility import close_gaps, redundant_names, superpose
 from methods.mechanics.forms import Form, coefficients, solve
 from methods.mechanics.linear import show_matrix, solve_linear
 from methods.mechanics.rank import independent
+from methods.model.quantities import FLEXIBILITY
 from tracer.arithmetic import Kind
 from tracer.build import blank, stack, total
 from tracer.rules import ZERO, Cells, Rule
@@ -103,7 +104,7 @@ class Released:
 
         found = solve(self.trace, [form.given(chosen) for form in (*self.balances, action)], put)
         found |= {name: Form.of(put(form.constant, name)) for name, form in chosen.items()}
-        return stack(self.trace.aside(found[name].constant) for name in self.places)
+        return stack(self.trace.side_step(found[name].constant) for name in self.places)
 
     def _from(self, cells: Cells) -> Moments:
         values = {name: Form.of(cell) for name, cell in zip(self.places, cells, strict=True)}
@@ -131,17 +132,17 @@ class Released:
         trace, cut = self.trace, self.cut
         each = [self._from(state) for state in states]
         a, b = (
-            stack(stack(trace.aside(form.constant) for form in forms) for forms in side)
+            stack(stack(trace.side_step(form.constant) for form in forms) for forms in side)
             for side in ([m.right[:-1] for m in each], [m.left[1:] for m in each])
         )
         springs = [spring for _, spring in self.unknown.in_springs()]
         forces = stack(
-            stack(trace.aside(force.constant) for force, _ in m.in_springs()) for m in each
+            stack(trace.side_step(force.constant) for force, _ in m.in_springs()) for m in each
         )
         # Where two states strain nothing in common, their entry is left blank.
         strained = np.column_stack((a.ids | b.ids, forces.ids)) > 0
         i, j = (strained[1:] @ strained.T).nonzero()
-        lengths = stack(trace.aside(length) for length in cut.lengths)
+        lengths = stack(trace.side_step(length) for length in cut.lengths)
         products = a[i + 1] * (2 * a[j] + b[j]) + b[i + 1] * (a[j] + 2 * b[j])
         movement, why = total(lengths * products / (6 * stack(cut.EI))), "∫ mi mj dx/EI by pieces"
         if springs:
@@ -149,7 +150,7 @@ class Released:
             why += ", with Ri Rj/k for each spring"
         made = blank(len(states) - 1, len(states))
         names = [f"{row + 1},{column}" for row, column in zip(i, j, strict=True)]
-        made.ids[i, j] = trace.put(movement, "δ", names, kind=Kind.PLAIN, why=f"{why}.").ids
+        made.ids[i, j] = trace.put(movement, FLEXIBILITY, names, kind=Kind.PLAIN, why=f"{why}.").ids
         return made
 
     def _redundants(self, states: Cells, show: bool, unit: str) -> Cells:
@@ -157,7 +158,7 @@ class Released:
         names = redundant_names(len(states) - 1)
         delta = self._flexibilities(states)
         if not show:
-            return close_gaps(trace, delta[:, 1:], delta[:, 0], names, trace.aside)
+            return close_gaps(trace, delta[:, 1:], delta[:, 0], names, trace.side_step)
         listed = ", ".join(f"{x} at {at}" for x, at in zip(names, self.redundants, strict=True))
         note = (
             f"The released beam is still redundant, so it is hinged for the moments {listed}. "
@@ -169,7 +170,7 @@ class Released:
         note = "Each row says that a hinge does not open: δ0 + δ1·X1 + ... = 0."
         heading = Heading("flexibilities", "Flexibilities", "Redundant", unit, notes=[note])
         show_matrix(trace, heading, delta, names, [f"δ{n}" for n in range(len(states))])
-        right = trace.aside(-delta[:, 0])
+        right = trace.side_step(-delta[:, 0])
         sizes = solve_linear(trace, delta[:, 1:], right, names)
         heading = Heading("redundants", "Redundant moments", "Redundant")
         by_columns(trace, heading, names, [("At", "", self.redundants), ("Moment", "", sizes)])

@@ -39,33 +39,33 @@ def _moved(structure: Structure, effect: Effect) -> Structure:
 
 
 class ReleasedFrame:
-    """Rotations and end moments are clockwise times `turn`. `share` is the section's a/L.
+    """Rotations and end moments are clockwise times `clockwise`. `share` is the section's a/L.
 
     Sets `bending`, by member the turn of its two ends from its chord, clockwise, and `rise`, by
     joint its upward movement.
     """
 
-    def __init__(self, given: Given, effect: Effect, share: Rule, turn: int) -> None:
-        self.trace, self.given, self.effect, self.turn = given.trace, given, effect, turn
+    def __init__(self, given: Given, effect: Effect, share: Rule, clockwise: int) -> None:
+        self.trace, self.given, self.effect, self.clockwise = given.trace, given, effect, clockwise
         self.structure = given.structure
-        self.top = top = Topology(_moved(self.structure, effect))
+        self.topology = topology = Topology(_moved(self.structure, effect))
         if given.geometry.slopes:
-            self.top = top = top.following(_moved(given.geometry.measured, effect))
-        self.sways = sways = Sways(top)
+            self.topology = topology = topology.following(_moved(given.geometry.measured, effect))
+        self.sways = sways = Sways(topology)
         if sways.clashes:
             raise HandtraceError(
                 f"[influence]: statics and bending leave this force open, since member "
                 f"{given.names[sways.clashes[0][0]]} would have to stretch, and frame members are "
                 "taken not to. Let a support slide, or make the member a bar with its EA."
             )
-        self.nodes = np.flatnonzero(top.rotates).tolist()
-        self.turns = {node: f"θ({top.node_names[node]})" for node in self.nodes}
+        self.nodes = np.flatnonzero(topology.rotates).tolist()
+        self.turns = {node: f"θ({topology.node_names[node]})" for node in self.nodes}
         self.slides = [f"Δ({sways.name(sway)})" for sway in range(sways.count)]
         self.unknowns = [*self.turns.values(), *self.slides]
         check_unknowns(len(self.unknowns))
-        length = float(top.length.max())
+        length = float(topology.length.max())
         self._sizes = dict.fromkeys(self.turns.values(), 1.0) | dict.fromkeys(self.slides, length)
-        self.members = np.flatnonzero(~top.bar).tolist()
+        self.members = np.flatnonzero(~topology.bar).tolist()
         bent = {member: self._bending(member, share) for member in self.members}
         moments = self._end_moments(bent)
         values = self._solve(moments)
@@ -75,17 +75,19 @@ class ReleasedFrame:
                 self.trace.put(
                     form.given(values).constant,
                     "φ",
-                    top.end_names[end],
+                    topology.end_names[end],
                     kind=Kind.PLAIN,
                     why="The end's clockwise turn from the chord, less that of the release.",
                 )
-                for form, end in zip(forms, top.ends[member].tolist(), strict=True)
+                for form, end in zip(forms, topology.ends[member].tolist(), strict=True)
             ]
             for member, forms in bent.items()
         }
         self.rise = [
-            self.trace.aside(self._along(sways.moves[:, j, 1]).given(values).constant, "y", name)
-            for j, name in enumerate(top.joint_names)
+            self.trace.side_step(
+                self._along(sways.moves[:, j, 1]).given(values).constant, "y", name
+            )
+            for j, name in enumerate(topology.joint_names)
         ]
 
     def _along(self, shares: np.ndarray) -> Form:
@@ -97,54 +99,56 @@ class ReleasedFrame:
 
     def _rotation(self, node: int) -> Form:
         return (
-            Form.unknown(self.turns[node]) * self.turn if node in self.turns else self._base(node)
+            Form.unknown(self.turns[node]) * self.clockwise
+            if node in self.turns
+            else self._base(node)
         )
 
     def _base(self, node: int) -> Form:
         """The clockwise turn given to a support."""
         effect = self.effect
         turned = effect.kind == "reaction" and effect.freedom == "rotation" and effect.joint == node
-        return Form.of(self.turn * turned)
+        return Form.of(self.clockwise * turned)
 
     def _bending(self, member: int, share: Rule) -> list[Form]:
-        top, effect, length = self.top, self.effect, self.given.length[member]
+        topology, effect, length = self.topology, self.effect, self.given.length[member]
         chord = self._along(self.sways.drift[:, member]) / length
         free: list[Rule] = [ZERO, ZERO]  # how the release turns the ends of a simple span
         if effect.member == member and effect.kind == "shear":
             free = [ONE / length] * 2
         elif effect.member == member and effect.kind == "moment":
             free = [1 - share, -share] if effect.reverse else [share - 1, share]
-        nodes = top.node[top.ends[member]].tolist()
+        nodes = topology.node[topology.ends[member]].tolist()
         return [self._rotation(n) - chord - Form.of(f) for n, f in zip(nodes, free, strict=True)]
 
     def _end_moments(self, bent: dict[int, list[Form]]) -> dict[int, Form]:
-        trace, top, given, forms = self.trace, self.top, self.given, {}
-        constants = EndConstants(top)
+        trace, topology, given, forms = self.trace, self.topology, self.given, {}
+        constants = EndConstants(topology)
         for member, (near, far) in bent.items():
-            k = self.turn * given.properties["EI"][member] / given.length[member]
+            k = self.clockwise * given.properties["EI"][member] / given.length[member]
             for end, own, other in zip(
-                top.ends[member].tolist(), (near, far), (far, near), strict=True
+                topology.ends[member].tolist(), (near, far), (far, near), strict=True
             ):
                 across = constants.from_far.item(end)
                 forms[end] = (own * (constants.stiffness.item(end) / across) + other) * (across * k)
-        for end in top.spring_ends.tolist():
-            joint = int(top.joint[end])
+        for end in topology.spring_ends.tolist():
+            joint = int(topology.joint[end])
             twist = self._rotation(joint) - self._base(joint)
-            forms[end] = twist * (self.turn * given.springs[joint, "rotation"])
-        moments = {end: forms[end].written(trace, top.end_names[end]) for end in sorted(forms)}
+            forms[end] = twist * (self.clockwise * given.springs[joint, "rotation"])
+        moments = {end: forms[end].written(trace, topology.end_names[end]) for end in sorted(forms)}
         note = "The constant is the moment that the unit movement causes with every joint locked."
         heading = Heading("slope-deflection", "Slope-deflection equations", "End", notes=[note])
         written = [form.polynomial(self._sizes) if form.terms else "0" for form in moments.values()]
         by_columns(
-            trace, heading, [top.end_names[end] for end in moments], [("Moment", "", written)]
+            trace, heading, [topology.end_names[end] for end in moments], [("Moment", "", written)]
         )
         return moments
 
     def _equilibrium(self, moments: dict[int, Form]) -> dict[str, Form]:
-        top, sways, given = self.top, self.sways, self.given
+        topology, sways, given = self.topology, self.sways, self.given
         equations = {
-            f"Joint {top.node_names[node]}": sum_of(
-                moments[end] for end in np.flatnonzero(top.node == node).tolist()
+            f"Joint {topology.node_names[node]}": sum_of(
+                moments[end] for end in np.flatnonzero(topology.node == node).tolist()
             )
             for node in self.nodes
         }
@@ -158,8 +162,10 @@ class ReleasedFrame:
         for sway in range(sways.count):
             work = sum_of(p * s for p, s in zip(pulls, sways.stretch[sway].tolist(), strict=True))
             for member in np.flatnonzero(sways.drift[sway]).tolist():
-                both = sum_of(moments[end] for end in top.ends[member].tolist())
-                work -= both * (self.turn * sways.drift.item(sway, member)) / given.length[member]
+                both = sum_of(moments[end] for end in topology.ends[member].tolist())
+                work -= (
+                    both * (self.clockwise * sways.drift.item(sway, member)) / given.length[member]
+                )
             equations[f"Sway {sways.name(sway)}"] = work
         return {label: form.written(self.trace, label) for label, form in equations.items()}
 
@@ -174,10 +180,10 @@ class ReleasedFrame:
         heading = Heading("conditions", "Equations of equilibrium", "Equation")
         by_columns(trace, heading, list(equations), [("Sum", "", written)])
         matrix = stack(
-            stack(trace.aside(form.terms.get(name, ZERO)) for name in names)
+            stack(trace.side_step(form.terms.get(name, ZERO)) for name in names)
             for form in equations.values()
         )
-        right = stack(trace.aside(-form.constant) for form in equations.values())
+        right = stack(trace.side_step(-form.constant) for form in equations.values())
         solution = (
             solve_linear(trace, matrix, right, names)
             if right
@@ -190,7 +196,7 @@ class ReleasedFrame:
 
     def _show_moments(self, moments: dict[int, Form], values: dict[str, Form]) -> None:
         trace, structure = self.trace, self.structure
-        names = [self.top.end_names[end] for end in moments]
+        names = [self.topology.end_names[end] for end in moments]
         why = "Its slope-deflection equation, with the rotations and sways put in."
         cells: Cells = stack(
             trace.put(form.given(values).constant, "M", name, kind=Kind.PLAIN, why=why)

@@ -51,7 +51,7 @@ class Balance:
         """The simple roots for which no point stands on a knot."""
         line, size = self.line, self._size
         breaks = np.unique(line.at[:, None] - self._offsets)
-        wide = np.diff(breaks) >= line.hair
+        wide = np.diff(breaks) >= line.leeway
         low, reach = breaks[:-1][wide], np.diff(breaks)[wide]
         pieces = self._pieces(low + reach / 2)
         series = self._terms(pieces, low[:, None] + self._offsets, reach[:, None])
@@ -96,8 +96,8 @@ class Balance:
             guess = pieces.x[0] + share * (pieces.x[-1] - pieces.x[0])
             found = newton(guess, shown, named, _NEWTON_STEPS)
         else:
-            found = newton(ZERO, tangent, trace.aside, 1)
-        s = trace.put(found, symbol, of, kind=Kind.PLAIN, why=why, loose=pieces.curved)
+            found = newton(ZERO, tangent, trace.side_step, 1)
+        s = trace.put(found, symbol, of, kind=Kind.PLAIN, why=why, inexact=pieces.curved)
         self._worked.append((root, s))
         return s
 
@@ -112,20 +112,20 @@ class Balance:
         breaks.sort(key=trace.value)
         broken: list[Rule] = []
         for low, high in pairwise(breaks):
-            if trace.value(high - low) < line.hair:
-                broken.append(abs(high - low) - line.hair)
+            if trace.value(high - low) < line.leeway:
+                broken.append(abs(high - low) - line.leeway)
                 continue
             pieces = tuple(self._pieces(np.array(trace.value(low + high) / 2)).tolist())
             count = self._crossings(pieces, low, high)
             broken += [low - high, abs(count - round(float(trace.value(count)))) - 0.5]
             found = [s for root, s in self._worked if root.pieces == pieces]
-            broken += [a - b + line.hair for a, b in pairwise([low, *found, high]) if found]
+            broken += [a - b + line.leeway for a, b in pairwise([low, *found, high]) if found]
             broken += [abs(self._at(pieces, s, self.order)) - 1e-5 * self._size for s in found]
         worst = [self._side(each, "warning") for each in broken]
         trace.guard(lambda: maximum(*worst), MOVED)
 
     def _side(self, formula: Rule, symbol: str, of: str = "") -> Cells:
-        return self.line.trace.put(formula, symbol, of, kind=Kind.PLAIN, loose=True)
+        return self.line.trace.put(formula, symbol, of, kind=Kind.PLAIN, inexact=True)
 
     def _crossings(self, pieces: tuple[int, ...], low: Rule, high: Rule) -> Rule:
         """How many roots a stretch has: the changes of sign between its ends and its turns."""

@@ -4,9 +4,10 @@ from collections.abc import Iterable, Iterator
 from typing import NamedTuple
 
 from methods.influence.extremes import SHEET
-from methods.influence.line import hair
+from methods.influence.line import leeway
 from methods.influence.loads import Loads
 from methods.influence.roots import MOVED
+from methods.model.quantities import POSITION
 from tracer.arithmetic import Kind
 from tracer.build import clip, if_less, largest, maximum, minimum, smallest, stack, total
 from tracer.rules import ZERO, Cells, Rule, add
@@ -33,7 +34,7 @@ class SimpleSpan:
         # A patch, placed for each section in turn, bends the span as this load over all of it.
         covered = minimum(loads.length, span)
         spread = loads.udl * covered * (2 * span - covered) / span**2 if loads.length else loads.udl
-        self.uniform = self.trace.aside(spread + loads.dead, "q")
+        self.uniform = self.trace.side_step(spread + loads.dead, "q")
         self.count = len(loads.names)
 
     def moment(self, x: Cells) -> Rule:
@@ -125,8 +126,8 @@ class SimpleSpan:
             own = slice(first, last + 1)
             x = L / 2 - loads[own] @ (d[own] - d[wheel]) / (2 * loads[own].sum() + q * L)
             at = x + d - d[wheel]
-            on = -hair(L) <= at[first] and at[last] <= L + hair(L)
-            if on and (at[:first] <= hair(L)).all() and (at[last + 1 :] >= L - hair(L)).all():
+            on = -leeway(L) <= at[first] and at[last] <= L + leeway(L)
+            if on and (at[:first] <= leeway(L)).all() and (at[last + 1 :] >= L - leeway(L)).all():
                 yield wheel, first, last
 
     def _wheel_by_wheel(self) -> tuple[Cells, Cells]:
@@ -138,7 +139,7 @@ class SimpleSpan:
             why = "From the wheel to the resultant, to the right."
             e = trace.put(self._offset(wheel, first, last, R), "e", of, kind=Kind.FACTOR, why=why)
             why = "Where the moment under this wheel is stationary."
-            x = trace.put(self._section(R, e), "x", of, kind=Kind.FACTOR, why=why)
+            x = trace.put(self._section(R, e), POSITION, of, kind=Kind.FACTOR, why=why)
             why = "The left reaction times x, less the moments of the loads on the left."
             rows.append(
                 stack((R, e, x, trace.put(self._under(wheel, first, R, e, x), "M", of, why=why)))
@@ -190,13 +191,13 @@ class SimpleSpan:
         if self.count:
             places, moments = self._wheel_by_wheel()
             moment = trace.put(largest(moments), "Mmax", why="The largest under any wheel.")
-            noise = hair(float(trace.value(moment)))
+            noise = leeway(float(trace.value(moment)))
             place: Rule = smallest(if_less(moment - moments, noise, places, L))
             self._guard(moment)
         else:
             why = "At midspan, with the load placed evenly about it."
             moment, place = trace.put(self.uniform * L**2 / 8, "Mmax", why=why), L / 2
-        x = trace.put(place, "x", "Mmax", kind=Kind.FACTOR, why="Where it acts.")
+        x = trace.put(place, POSITION, "Mmax", kind=Kind.FACTOR, why="Where it acts.")
         why = "The worst of the shears beside the support, with each wheel there in turn."
         why = why if self.count else "Beside the support, with the load as close as it can be."
         left = trace.put(self.shear(L, 1), "V", "left end", why=why)
@@ -211,13 +212,14 @@ class SimpleSpan:
                 ("At x", units.length, [x]),
             ],
         )
-        noise = hair(float(trace.value(left)))
+        noise = leeway(float(trace.value(left)))
         shear, at = (
-            trace.aside(if_less(left + noise, -right, a, b)) for a, b in ((right, left), (L, ZERO))
+            trace.side_step(if_less(left + noise, -right, a, b))
+            for a, b in ((right, left), (L, ZERO))
         )
         trace.results["absolute_max_moment"] = {"value": moment, "x": x}
         trace.results["absolute_max_shear"] = {"value": shear, "x": at}
-        return moment, trace.aside(maximum(left, -right), "Vmax")
+        return moment, trace.side_step(maximum(left, -right), "Vmax")
 
     def show_equivalent(self, moment: Cells, shear: Cells, section: Rule | None) -> None:
         """`section` is the uniform load that gives the largest moment at the section asked for."""

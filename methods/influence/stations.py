@@ -7,6 +7,7 @@ from itertools import pairwise
 
 import numpy as np
 
+from methods.model.quantities import POSITION
 from methods.model.units import Units
 from tracer.arithmetic import Kind
 from tracer.build import largest, stack
@@ -76,11 +77,11 @@ def stations(
     for mark, name in enumerate(names):
         sides = {" left": False, " right": True} if mark in doubled else {"": False}
         for side, after in sides.items():
-            here = trace.put(x[mark], "x", name + side, kind=Kind.PLAIN)
+            here = trace.put(x[mark], POSITION, name + side, kind=Kind.PLAIN)
             found.append(Station(name + side, here, mark, after))
         for number in _between(numbers, *at[mark : mark + 2]) if at[mark + 1 :] else ():
-            here = trace.put(places[number], "x", str(number), kind=Kind.PLAIN)
-            share = trace.aside((here - x[mark]) / (x[mark + 1] - x[mark]))
+            here = trace.put(places[number], POSITION, str(number), kind=Kind.PLAIN)
+            share = trace.side_step((here - x[mark]) / (x[mark + 1] - x[mark]))
             found.append(Station(str(number), here, mark, True, share))
     if shares := stack(row.share for row in found if not row.on_mark):
         trace.guard(

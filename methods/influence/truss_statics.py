@@ -9,6 +9,7 @@ from methods.mechanics.equilibrium import Action
 from methods.mechanics.flexibility import close_gaps, redundant_names
 from methods.mechanics.linear import show_matrix
 from methods.mechanics.rank import independent
+from methods.model.quantities import FLEXIBILITY
 from methods.working.trusses.arms import Arms, cut_in_words
 from methods.working.trusses.cuts import Cut, Cutter
 from methods.working.trusses.statics import TrussStatics
@@ -80,7 +81,7 @@ class UnitLoads:
         write = partial(self._put, "From the equilibrium of the joints.")
         known = solve_together(self.trace, equations, write, known)
         known |= {n: self._put("It is released.", known[n], n) for n in self.redundants}
-        return stack(self.trace.aside(known[n]) for n in range(len(self.names)))
+        return stack(self.trace.side_step(known[n]) for n in range(len(self.names)))
 
     def compatible(self, forces: Cells) -> Cells:
         """The redundants, from the forces of the released truss; shows the working."""
@@ -93,7 +94,7 @@ class UnitLoads:
                 movement += unit[:, None, n] * every[:, n] / spring
         names = redundant_names(len(self.redundants))
         why = "Σ u F L/EA over the bars, where u is from the redundant and F from this case."
-        delta = trace.put(movement, "δ", self.cases, kind=Kind.PLAIN, why=why)
+        delta = trace.put(movement, FLEXIBILITY, self.cases, kind=Kind.PLAIN, why=why)
         note = "For each place of the load, the redundants close the gap at every release."
         over_EA = truss.structure.movement_unit("")
         heading = Heading("flexibilities", "Gaps at the releases", "Release", over_EA, notes=[note])

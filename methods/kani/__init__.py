@@ -13,7 +13,6 @@ from methods.kani.half import symmetric_half
 from methods.kani.rotation import RotationFactors
 from methods.mechanics.exact import require_stiffness
 from methods.mechanics.fixed_end import fixed_end_section
-from methods.mechanics.frame import Frame as Frame
 from methods.mechanics.sways import Sways
 from methods.model.options import Options
 from methods.model.problem import Problem
@@ -21,7 +20,6 @@ from methods.model.topology import Topology
 from methods.working.checks import show_checks
 from methods.working.holding import holding_section
 from methods.working.opening import open_frame
-from methods.working.opening import open_problem as open_problem
 from methods.working.statics import Statics
 from tracer.errors import NotApplicable
 from tracer.iteration import Progress, iterate

@@ -12,10 +12,10 @@ _FROM_JOINT = 0.3  # of a member's length
 
 
 def joint_boxes(engine: Contributions) -> list[Figure]:
-    frame, top, trace = engine.frame, engine.frame.plain.topology, engine.trace
-    if not engine.history or len(top.joint_names) > _MOST_JOINTS:
+    frame, topology, trace = engine.frame, engine.frame.plain.topology, engine.trace
+    if not engine.history or len(topology.joint_names) > _MOST_JOINTS:
         return []
-    at = _spread(np.array([joint.at[:2] for joint in frame.structure.joints]), top.along)
+    at = _spread(np.array([joint.at[:2] for joint in frame.structure.joints]), topology.along)
 
     def point(place: Array) -> Point:
         return float(place[0]), float(place[1])
@@ -25,37 +25,42 @@ def joint_boxes(engine: Contributions) -> list[Figure]:
 
     shapes: list[Shape] = [
         Line([point(at[start]), point(at[end])], "thin" if bar else "heavy")
-        for (start, end), bar in zip(top.joints.tolist(), top.bar.tolist(), strict=True)
+        for (start, end), bar in zip(topology.joints.tolist(), topology.bar.tolist(), strict=True)
     ]
-    for joint, name in enumerate(top.joint_names):
+    for joint, name in enumerate(topology.joint_names):
         restraint = engine.restraint[joint]
         words = f"{name}\n{text(restraint)}" if restraint else name
         shapes.append(Box(point(at[joint]), words, inner=bool(restraint)))
     for end in engine.rotation.columns.tolist():
-        near, far = at[top.joint[end]], at[top.joint[top.far[end]]]
-        if top.is_spring[end]:
+        near, far = at[topology.joint[end]], at[topology.joint[topology.far[end]]]
+        if topology.is_spring[end]:
             if engine.mu[end]:
                 shapes.append(Label(point(near), f"spring ({text(engine.mu[end])})", (0, -1)))
             continue
-        place, under = point(near + _FROM_JOINT * (far - near)), top.across[top.member[end]]
+        place, under = (
+            point(near + _FROM_JOINT * (far - near)),
+            topology.across[topology.member[end]],
+        )
         if engine.mu[end]:
             shapes.append(Label(place, f"({text(engine.mu[end])})", point(under)))
         if trace.value(engine.table.fem[end]):
             shapes.append(Label(place, text(engine.table.fem[end]), point(-under)))
     factors: dict[int, list[str]] = {}
     for layer in engine.layers:
-        for member, nu in dict(zip(top.member[layer.ends].tolist(), layer.nu, strict=True)).items():
+        for member, nu in dict(
+            zip(topology.member[layer.ends].tolist(), layer.nu, strict=True)
+        ).items():
             factors.setdefault(member, []).append(text(nu))
     for member, listed in factors.items():
-        middle = point(at[top.joints[member]].mean(axis=0))
-        shapes.append(Label(middle, f"ν {', '.join(listed)}", point(top.across[member]), True))
+        middle = point(at[topology.joints[member]].mean(axis=0))
+        shapes.append(Label(middle, f"ν {', '.join(listed)}", point(topology.across[member]), True))
     storeys = engine.displacement
     for storey, name in enumerate(storeys.storeys.names):
         if len(members := np.flatnonzero(storeys.storeys.drift[storey])):
-            member = min(members.tolist(), key=lambda m: at[top.joints[m, 0], 0])
-            middle = point(at[top.joints[member]].mean(axis=0))
+            member = min(members.tolist(), key=lambda m: at[topology.joints[m, 0], 0])
+            middle = point(at[topology.joints[member]].mean(axis=0))
             words = f"{name}\n{text(storeys.moment[storey])}"
-            shapes.append(Label(middle, words, point(-top.across[member]), True))
+            shapes.append(Label(middle, words, point(-topology.across[member]), True))
     caption = (
         "A double box holds the restraint moment. Each end has its FEM, if any, and in brackets "
         "its rotation factor"

@@ -13,6 +13,7 @@ from methods.kani.rotation import RotationFactors
 from methods.kani.state import State
 from methods.kani.table import IterationTable
 from methods.mechanics.joints import Joints
+from methods.model.quantities import ROTATION_CONTRIBUTION
 from tracer.build import largest
 from tracer.noise import first_largest
 from tracer.rules import Rule, add
@@ -27,14 +28,16 @@ class Contributions:
 
     def __init__(self, rotation: RotationFactors, displacement: DisplacementFactors) -> None:
         self.rotation, self.displacement, self.frame = rotation, displacement, rotation.frame
-        self.trace, self.top = self.frame.trace, self.frame.topology
+        self.trace, self.topology = self.frame.trace, self.frame.topology
         self.table = IterationTable(rotation, displacement)
         self.mu, self.restraint = self.table.mu, self.table.restraint
         self.layers: list[Layer] = self.table.layers
         self.steps = in_steps(rotation)
         self.newest = State.at_rest(self.frame, len(self.layers))
         self.history: list[State] = []  # after each cycle
-        swaying = any(rotation.balanced[self.top.node[layer.ends]].any() for layer in self.layers)
+        swaying = any(
+            rotation.balanced[self.topology.node[layer.ends]].any() for layer in self.layers
+        )
         self.linked = rotation.linked or swaying or len(self.layers) > 1
         rounded = self.trace.arithmetic.decimals is not None
         self.convergence = Convergence(least_ratio(displacement), rounded)
@@ -48,7 +51,7 @@ class Contributions:
         """Every contribution starts at zero, which needs no row."""
 
     def cycle(self, number: int) -> None:
-        self.trace.check_size(number * (len(self.layers) + 2) * len(self.top.joint))
+        self.trace.check_size(number * (len(self.layers) + 2) * len(self.topology.joint))
         stale = self.newest
         for joints in (
             self._largest_first() if self.frame.options.order == "largest" else self.steps
@@ -65,7 +68,7 @@ class Contributions:
         mu, read = self.mu[joints.ends], self.newest
         contributions = self.trace.put(
             mu * self.bracket(joints, read),
-            f"M'{cycle}",
+            ROTATION_CONTRIBUTION.written(f"M'{cycle}"),
             joints.end_names,
             why=self._why,
             mistakes=lambda: mistakes.in_rotation(
@@ -78,7 +81,7 @@ class Contributions:
         """By end: its joint's restraint moment, the far ends' M', and the M'' of its columns."""
         far = joints.sum_of_far(state.rotation, self.rotation.far_share)
         return (
-            self.restraint[self.top.node[joints.ends]],
+            self.restraint[self.topology.node[joints.ends]],
             far,
             add(map(joints.sum, state.displacement)),
         )
@@ -89,7 +92,7 @@ class Contributions:
     def _largest_first(self) -> Iterator[Joints]:
         """Each joint once, always the one that is furthest out of balance."""
         every = self.rotation.joints(self.rotation.balanced).by_end()
-        step = self.rotation.nodes.searchsorted(self.top.node[every.ends])
+        step = self.rotation.nodes.searchsorted(self.topology.node[every.ends])
         waiting = np.ones(len(self.steps), dtype=bool)
         for _ in self.steps:
             unbalance = self.bracket(every, self.newest) + 2 * every.sum(self.newest.rotation)

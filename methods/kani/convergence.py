@@ -64,9 +64,9 @@ def _between_storeys(factors: DisplacementFactors) -> float:
     frame, storeys = factors.frame, factors.storeys
     if len(storeys.layers) == 1:
         return 0.0
-    top, value = frame.topology, frame.trace.value
-    pins = factors.rotation.at_pin[top.ends].sum(axis=1)
-    sideways = np.array([12, 3, 0])[pins] * value(frame.EI) / top.length**3
+    topology, value = frame.topology, frame.trace.value
+    pins = factors.rotation.at_pin[topology.ends].sum(axis=1)
+    sideways = np.array([12, 3, 0])[pins] * value(frame.EI) / topology.length**3
     stiffness = (storeys.drift * sideways) @ storeys.drift.T
     ties, stretch = np.zeros(0), storeys.stretch.astype(float)
     if len(factors.tie):
@@ -90,21 +90,25 @@ def _through_joints(factors: DisplacementFactors) -> float:
     It is tried for each storey alone, and for all leaning together.
     """
     frame, rotation, storeys = factors.frame, factors.rotation, factors.storeys
-    top, value, ends = frame.topology, frame.trace.value, rotation.turning
+    topology, value, ends = frame.topology, frame.trace.value, rotation.turning
     if not len(ends):
         return 0.0
-    sizes = np.vstack((np.eye(storeys.count), storeys.sideways)) * top.length[factors.reference]
-    bending = top.stiff & ~top.is_spring & ~rotation.at_pin
-    chord = (sizes @ storeys.drift / top.length)[:, top.member] * bending
-    k = rotation.coefficient * (value(frame.EI) / top.length)[top.member] * bending
+    sizes = (
+        np.vstack((np.eye(storeys.count), storeys.sideways)) * topology.length[factors.reference]
+    )
+    bending = topology.stiff & ~topology.is_spring & ~rotation.at_pin
+    chord = (sizes @ storeys.drift / topology.length)[:, topology.member] * bending
+    k = rotation.coefficient * (value(frame.EI) / topology.length)[topology.member] * bending
     k[ends] = value(rotation.k[ends])
     # Each joint turns as it would if its neighbours did the same.
     weight = k * (1 + rotation.carry)
-    resists = np.where(rotation.balanced, np.bincount(top.node, weight, len(top.rotates)), np.inf)
-    bent = (top.at_nodes.pad(weight * chord).sum(axis=0) / resists)[:, top.node] - chord
+    resists = np.where(
+        rotation.balanced, np.bincount(topology.node, weight, len(topology.rotates)), np.inf
+    )
+    bent = (topology.at_nodes.pad(weight * chord).sum(axis=0) / resists)[:, topology.node] - chord
     ties = 0.0
     if len(factors.tie):
         ties = (sizes @ storeys.stretch.astype(float)) ** 2 @ value(frame.elastic_stiffness) / 4
     locked = chord**2 @ weight + ties
-    free = (bent * (bent + rotation.carry * bent[:, top.far])) @ k + ties
+    free = (bent * (bent + rotation.carry * bent[:, topology.far])) @ k + ties
     return float(max(1 - (free[locked > 0] / locked[locked > 0]).min(), 0))

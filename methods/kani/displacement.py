@@ -14,6 +14,7 @@ from methods.kani.rotation import RotationFactors
 from methods.kani.storeys import Storeys
 from methods.mechanics.loading import gather
 from methods.model.loads import SupportRotation
+from methods.model.quantities import DISPLACEMENT_FACTOR, STIFFNESS, STOREY_MOMENT, STOREY_SHEAR
 from tracer.arithmetic import Kind
 from tracer.build import Groups, blank, join, scatter, total
 from tracer.rules import Array, Cells, Rule
@@ -32,15 +33,15 @@ class DisplacementFactors:
 
     def __init__(self, rotation: RotationFactors) -> None:
         self.rotation, self.frame = rotation, rotation.frame
-        frame, top, trace = self.frame, self.frame.topology, self.frame.trace
+        frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
         self.storeys = storeys = Storeys(frame, held=frame.propped or bool(rotation.half))
         self.held_forces = blank(0)  # in springs and bars, from imposed movements alone
         if frame.sways.elastic:
             names = [elastic.name for elastic in frame.sways.elastic]
-            self.held_forces = trace.aside(
+            self.held_forces = trace.side_step(
                 frame.elastic_stiffness * frame.held_stretch(), "F0", names
             )
-        pins = rotation.at_pin[top.ends].sum(axis=1)
+        pins = rotation.at_pin[topology.ends].sum(axis=1)
         self.owner, self.member = (storeys.drift * (pins < 2)).nonzero()
         self.tie_owner, self.tie = storeys.stretch.nonzero()
         self.tie_names = [frame.sways.elastic[tie].name for tie in self.tie.tolist()]
@@ -48,7 +49,7 @@ class DisplacementFactors:
             return
         self.hinged: Array = pins[self.member] == 1
         self.m: Array = np.where(self.hinged, 0.75, 1.0)
-        self.names = [top.member_names[member] for member in self.member.tolist()]
+        self.names = [topology.member_names[member] for member in self.member.tolist()]
         text = (
             "The columns of a storey must resist its shear. The storey moment stands for that "
             "shear, and the displacement factors share it among them."
@@ -59,10 +60,10 @@ class DisplacementFactors:
 
     def _references(self) -> Array:
         """By storey, a member of its commonest height; the tallest of those that tie."""
-        top, chosen = self.frame.topology, []
+        topology, chosen = self.frame.topology, []
         for drift in self.storeys.drift:
             members = np.flatnonzero(drift)
-            lengths = top.length[members].round(9).tolist()
+            lengths = topology.length[members].round(9).tolist()
             counts = Counter(lengths)
             commonest = max(counts, key=lambda length: (counts[length], length), default=0)
             chosen.append(members[lengths.index(commonest)] if lengths else 0)
@@ -71,7 +72,7 @@ class DisplacementFactors:
     def column_shears(self, moments: Cells) -> Rule:
         """By storey, the shear that end moments cause in its columns."""
         owner, members = self.storeys.drift.nonzero()
-        shears = self.frame.trace.aside(self.frame.moment_shears(moments, members))
+        shears = self.frame.trace.side_step(self.frame.moment_shears(moments, members))
         return Groups(owner, self.storeys.count).total(shears, self.storeys.drift[owner, members])
 
     def tie_shears(self, forces: Cells) -> Rule:
@@ -81,16 +82,16 @@ class DisplacementFactors:
 
     def _columns_start_bent(self) -> bool:
         """Whether any column has a fixed-end moment, whatever the sizes of the loads."""
-        frame, top, rotation = self.frame, self.frame.topology, self.rotation
+        frame, topology, rotation = self.frame, self.frame.topology, self.rotation
         swaying = np.count_nonzero(self.storeys.drift, axis=0) > 0
-        ends = top.ends[swaying].ravel()
-        pins = top.node[ends[rotation.at_pin[ends]]]
+        ends = topology.ends[swaying].ravel()
+        pins = topology.node[ends[rotation.at_pin[ends]]]
         return bool(
             (swaying[frame.loading.member] & (frame.loading.downward != 0)).any()
             or frame.sways.imposed
             or frame.structure.has(SupportRotation)
             or frame.couples[pins]
-            or (top.at_nodes.sizes[pins] > 1).any()
+            or (topology.at_nodes.sizes[pins] > 1).any()
         )
 
     def _storey_moments(self) -> None:
@@ -127,7 +128,7 @@ class DisplacementFactors:
             notes.append("Under Loads, a load on a column is shared between its ends by statics.")
             shear = trace.put(
                 sum((cells for _, _, cells in parts), start=self.loads),
-                "Q",
+                STOREY_SHEAR,
                 names,
                 why="The storey shear with every joint locked.",
                 mistakes=lambda: [("the columns' fixed-end moments left out", self.loads)],
@@ -135,10 +136,10 @@ class DisplacementFactors:
             parts.insert(0, ("Loads", force, self.loads))
         why = "The reference height: that of most of the storey's columns."
         self.height = trace.put(frame.length[self.reference], "h", names, kind=Kind.PLAIN, why=why)
-        whole = frame.turn * shear * self.height
+        whole = frame.clockwise * shear * self.height
         self.moment = trace.put(
             whole / 3,
-            "Mr",
+            STOREY_MOMENT,
             names,
             why="A third of the storey shear times the storey's height.",
             mistakes=lambda: [
@@ -155,20 +156,25 @@ class DisplacementFactors:
         if carried := storeys.carried():
             columns.insert(0, ("Moves", "", carried))
             notes.append("Q takes the loads on all that the storey moves.")
-        notes.append(f"The storey moment is {'-' * (frame.turn < 0)}Qh/3.")
+        notes.append(f"The storey moment is {'-' * (frame.clockwise < 0)}Qh/3.")
         heading = Heading("storey-moments", "Storey shears and moments", "Storey", notes=notes)
         by_columns(trace, heading, names, columns)
 
     def _factors(self) -> None:
-        frame, top, trace, storeys = self.frame, self.frame.topology, self.frame.trace, self.storeys
+        frame, topology, trace, storeys = (
+            self.frame,
+            self.frame.topology,
+            self.frame.trace,
+            self.storeys,
+        )
         rotation, owner, member, names = self.rotation, self.owner, self.member, self.names
-        ends = top.ends[member]
+        ends = topology.ends[member]
         # The end that is not a hinge has the column's K; the table of rotation factors may show it.
         self.stiff_end = np.where(rotation.at_pin[ends[:, 0]], ends[:, 1], ends[:, 0])
         known = Cells(rotation.k.ids[ends].max(axis=1, initial=0))
         self._k = k = trace.put(
             known + rotation.rule(self.stiff_end, rotation.coefficient * ~_either(rotation)),
-            "K",
+            STIFFNESS.written("K"),
             names,
             kind=Kind.PLAIN,
             why="The column's stiffness: three quarters of EI/L if one end is hinged.",
@@ -198,7 +204,7 @@ class DisplacementFactors:
         )
         self.nu = trace.put(
             -1.5 * (k if self.c is None else self.c * k) / sums[owner],
-            "ν",
+            DISPLACEMENT_FACTOR,
             names,
             kind=Kind.FACTOR,
             why="This column's share of -3/2.",
@@ -215,9 +221,9 @@ class DisplacementFactors:
         self._show(owners, first, columns)
 
     def _height_factors(self, columns: list[tuple[str, str, Cells]]) -> Cells | None:
-        frame, top, trace = self.frame, self.frame.topology, self.frame.trace
-        drift, length = self.storeys.drift[self.owner, self.member], top.length[self.member]
-        alike = abs(drift * top.length[self.reference[self.owner]] / length - 1) < 1e-12
+        frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
+        drift, length = self.storeys.drift[self.owner, self.member], topology.length[self.member]
+        alike = abs(drift * topology.length[self.reference[self.owner]] / length - 1) < 1e-12
         if alike.all() and not (
             self.hinged.any() or len(self.tie) or frame.given.geometry.by_spans
         ):
@@ -259,7 +265,7 @@ class DisplacementFactors:
 
     def _tie_factors(self) -> None:
         frame = self.frame
-        stiffness = frame.turn * frame.elastic_stiffness[self.tie]
+        stiffness = frame.clockwise * frame.elastic_stiffness[self.tie]
         self.tie_factor = frame.trace.put(
             stiffness * self._arm / (4 * self._sums[self.tie_owner]),
             "φ",

@@ -6,6 +6,7 @@ import numpy as np
 
 from methods.kani.contributions import Contributions
 from methods.mechanics.symmetry import Half
+from methods.model.quantities import END_MOMENT, FIXED_END_MOMENT
 from methods.working.statics import end_heading
 from tracer.build import blank, scatter, stack, total
 from tracer.rules import Array, Cells, Rule, add
@@ -22,8 +23,8 @@ class FinalMoments:
 
     def __init__(self, contributions: Contributions) -> None:
         self.contributions, self.frame = contributions, contributions.frame
-        frame, top, trace = self.frame, self.frame.topology, self.frame.trace
-        rotation, count = contributions.rotation, len(top.joint)
+        frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
+        rotation, count = contributions.rotation, len(topology.joint)
         text = "M = FEM + 2 × M' of the near end + M' of the far end"
         trace.section(
             "Final moments", text + (" + M''." if contributions.layers else "."), self.SHEET
@@ -32,11 +33,13 @@ class FinalMoments:
         heading, names = end_heading(
             frame, columns, "final-moments", "Final moments", frame.units.moment
         )
-        near, share = contributions.newest.rotation, rotation.far_share[top.far]
-        far = Cells(near.ids[top.far] * (share != 0))
+        near, share = contributions.newest.rotation, rotation.far_share[topology.far]
+        far = Cells(near.ids[topology.far] * (share != 0))
         moved = Cells(stack(contributions.newest.displacement).ids.reshape(-1, count))
 
-        fem = scatter(trace.put(contributions.table.fem[columns], "FEM", names), columns, count)
+        fem = scatter(
+            trace.put(contributions.table.fem[columns], FIXED_END_MOMENT, names), columns, count
+        )
         ends = near.ids.nonzero()[0]
         twice = self._row(
             2 * near[ends],
@@ -62,7 +65,7 @@ class FinalMoments:
         )
         rows = {"FEM": fem, "2 × near": twice, "Far": across, "Displacement": swayed}
         self.parts = {label: cells for label, cells in rows.items() if cells}
-        whole = add(cells[columns] for cells in self.parts.values())
+        whole = add(cells[columns] for cells in rows.values())
 
         def mistakes() -> Iterator[tuple[str, Rule]]:
             yield _DROPPED, whole - twice[columns] / 2
@@ -72,7 +75,7 @@ class FinalMoments:
             if swayed:
                 yield "sway ignored", whole - swayed[columns]
 
-        final = trace.put(whole, "M", names, why="The sum of the column.", mistakes=mistakes)
+        final = trace.put(whole, END_MOMENT, names, why="The sum of the column.", mistakes=mistakes)
         self.moments = scatter(final, columns, count)
         steps = dict(zip(rows, ("fem", "near", "far", "displacement"), strict=True))
         lines = [(Row(label, steps[label]), cells[columns]) for label, cells in self.parts.items()]
@@ -82,15 +85,15 @@ class FinalMoments:
         self.elastic_forces = self._elastic_forces()
 
     def _mirror(self, half: Half) -> None:
-        frame, top = self.frame, self.frame.topology
-        ends = np.flatnonzero(~top.of_bar)
+        frame, topology = self.frame, self.frame.topology
+        ends = np.flatnonzero(~topology.of_bar)
         heading, names = end_heading(
             frame, ends, "final-moments-whole", "Both halves", frame.units.moment
         )
         mirrored = half.factor[ends] * self.moments[half.source[ends]]
-        whole = frame.trace.put(mirrored, "M", names, why="From the half, by symmetry.")
+        whole = frame.trace.put(mirrored, END_MOMENT, names, why="From the half, by symmetry.")
         by_rows(frame.trace, heading, names, [(Row("Final", style="total"), whole)])
-        self.moments = scatter(whole, ends, len(top.joint))
+        self.moments = scatter(whole, ends, len(topology.joint))
 
     def _row(
         self, rule: Rule, ends: Array, symbol: str, why: str, mistakes: list[tuple[str, Rule]]

@@ -10,6 +10,7 @@ import numpy as np
 from methods.kani.displacement import DisplacementFactors
 from methods.kani.mistakes import STALE
 from methods.kani.state import State
+from methods.model.quantities import DISPLACEMENT_CONTRIBUTION, DISPLACEMENT_FACTOR
 from tracer.arithmetic import Kind
 from tracer.build import Groups, scatter, stack, total
 from tracer.rules import ZERO, Array, Cells, Rule
@@ -23,7 +24,7 @@ class Layer:
     def __init__(self, factors: DisplacementFactors, storeys: Array, number: int) -> None:
         self.factors, self.number = factors, number
         frame, rotation = factors.frame, factors.rotation
-        self.top, self.trace, count = frame.topology, frame.trace, len(factors.storeys.layers)
+        self.topology, self.trace, count = frame.topology, frame.trace, len(factors.storeys.layers)
         self.letter = _letters(number + 1) if count > 1 else ""
         self.suffix = self.letter and f" ({self.letter})"
         self.others = [other for other in range(count) if other != number]
@@ -34,7 +35,7 @@ class Layer:
 
         columns = np.flatnonzero(rank[factors.owner] >= 0)
         self._columns = Groups(rank[factors.owner[columns]], len(storeys))
-        self._column_ends: Array = self.top.ends[
+        self._column_ends: Array = self.topology.ends[
             factors.member[columns]
         ]  # (columns, foot and head)
         self._stiff_ends: Array = factors.stiff_end[columns]
@@ -42,11 +43,13 @@ class Layer:
         self.m: Array = self._columns.pad(factors.m[columns])
         which, sides = (~rotation.at_pin[self._column_ends]).nonzero()
         self.ends: Array = self._column_ends[which, sides]
-        self.names = self.top.names_of(self.ends)
+        self.names = self.topology.names_of(self.ends)
         self.storey_of: Array = rank[factors.owner[columns[which]]]  # by `ends`
         wrong = partial(factors.factor_mistakes, columns[which])
         nu = factors.nu[columns[which]]
-        self.nu = self.trace.put(nu, "ν", self.names, kind=Kind.FACTOR, mistakes=wrong)
+        self.nu = self.trace.put(
+            nu, DISPLACEMENT_FACTOR, self.names, kind=Kind.FACTOR, mistakes=wrong
+        )
 
         self._ties = np.flatnonzero(rank[factors.tie_owner] >= 0)
         self.ties: Array = factors.tie[self._ties]
@@ -56,10 +59,10 @@ class Layer:
         """M'' = ν × (storey moment + M' at both ends of the storey's columns)."""
         trace, factors = self.trace, self.factors
         terms = self.moment + self._rotations(state) + self._shared(state)
-        bracket = trace.aside(terms, "ΣM", self.storey_names)
+        bracket = trace.side_step(terms, "ΣM", self.storey_names)
         moments = trace.put(
             self.nu * bracket[self.storey_of],
-            f"M''{cycle}{self.letter}",
+            DISPLACEMENT_CONTRIBUTION.written(f"M''{cycle}{self.letter}"),
             self.names,
             why="The displacement factor times the storey moment plus the rotation contributions "
             "at both ends of the storey's columns"
@@ -106,7 +109,7 @@ class Layer:
             forces = total(
                 stack(ties.of(state.tension[n][self.ties]) for n in self.others)[..., of], 0
             )
-            pulls = ties.pad(factors.frame.turn * stretch)[:, of] * forces
+            pulls = ties.pad(factors.frame.clockwise * stretch)[:, of] * forces
             shared -= total(pulls, axis=0) * self.height[of] / 3
         return shared
 

@@ -8,20 +8,22 @@ from methods.mechanics.joints import Joints
 
 def in_order(rotation: RotationFactors) -> list[int]:
     """The nodes that turn, by joint in the user's order or the file's."""
-    top, nodes, order = rotation.frame.topology, rotation.nodes, rotation.frame.options.order
+    topology, nodes, order = rotation.frame.topology, rotation.nodes, rotation.frame.options.order
     joints = rotation.joint_order(None if isinstance(order, str) else order)
-    rank = np.zeros(len(top.joint_names), dtype=np.intp)
+    rank = np.zeros(len(topology.joint_names), dtype=np.intp)
     rank[joints] = np.arange(len(joints))
-    ordered: list[int] = nodes[rank[top.node_joint[nodes]].argsort(kind="stable")].tolist()
+    ordered: list[int] = nodes[rank[topology.node_joint[nodes]].argsort(kind="stable")].tolist()
     return ordered
 
 
 def in_steps(rotation: RotationFactors) -> list[Joints]:
     """Joints that share no member go in one step, with the same numbers as if taken one by one."""
-    top, order = rotation.frame.topology, rotation.frame.options.order
+    topology, order = rotation.frame.topology, rotation.frame.options.order
     neighbours: dict[int, list[int]] = {node: [] for node in in_order(rotation)}
     ends = rotation.turning[rotation.carry[rotation.turning] != 0]
-    for near, far in zip(top.node[ends].tolist(), top.node[top.far[ends]].tolist(), strict=True):
+    for near, far in zip(
+        topology.node[ends].tolist(), topology.node[topology.far[ends]].tolist(), strict=True
+    ):
         neighbours[near].append(far)
     step_of: dict[int, int] = {}
     steps: dict[int, list[int]] = {}
@@ -29,4 +31,4 @@ def in_steps(rotation: RotationFactors) -> list[Joints]:
         after = 1 + max([-1, *(step_of.get(other, -1) for other in others)])
         step_of[node] = 0 if order == "simultaneous" else node if order == "largest" else after
         steps.setdefault(step_of[node], []).append(node)
-    return [Joints(top, np.sort(steps[n]), rotation.stiff).by_end() for n in sorted(steps)]
+    return [Joints(topology, np.sort(steps[n]), rotation.stiff).by_end() for n in sorted(steps)]

@@ -9,6 +9,7 @@ from methods.mechanics.frame import Frame
 from methods.mechanics.members import carried
 from methods.mechanics.stiffness import Stiffness
 from methods.mechanics.symmetry import Half
+from methods.model.quantities import BALANCE, CARRY_OVER, FIXED_END_MOMENT, ROTATION_FACTOR
 from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter
@@ -29,18 +30,18 @@ class RotationFactors(Stiffness):
 
     def __init__(self, frame: Frame, fixed_end: FixedEnd, half: Half | None) -> None:
         super().__init__(frame, half, scale=1 / 4)
-        top = frame.topology
+        topology = frame.topology
         # By end, the share of its M' that counts at the far end: 1 for a prismatic member.
         self.far_share: Array = 2 * self.carry
-        self.at_pin: Array = self.pinned[top.node] & self.stiff  # by end
-        self.turning = np.flatnonzero(self.balanced[top.node] & self.stiff)
+        self.at_pin: Array = self.pinned[topology.node] & self.stiff  # by end
+        self.turning = np.flatnonzero(self.balanced[topology.node] & self.stiff)
         self.nodes = np.flatnonzero(self.balanced)
         self.locked = self.start = fixed_end.moments
         if self.at_pin.any():
             self._release_pins()
         text = "At each joint that turns, -½ is shared among the members by their stiffness."
         frame.trace.section("Rotation factors", text, sheet="Factors")
-        self.mu = blank(len(top.joint))
+        self.mu = blank(len(topology.joint))
         if len(self.turning):
             self._factors()
         else:
@@ -57,7 +58,7 @@ class RotationFactors(Stiffness):
         rows: list[tuple[Row, Line]] = [(Row("FEM", "fem"), fem)]
         if frame.options.pinned_ends == "propped":
             modified = self.propped(moments, frame.couples)
-            modified = trace.aside(modified)[ends]
+            modified = trace.side_step(modified)[ends]
             why = "The fixed-end moment less half of what is let go at the pinned end."
         else:
             release, reached = self._release(moments)
@@ -66,7 +67,11 @@ class RotationFactors(Stiffness):
                 rows.append((Row("Carry-over", "carry-over"), reached[ends]))
             modified, why = fem + release[ends] + reached[ends], "The sum of the column."
         start = trace.put(
-            modified, "FEM'", names, why=why, mistakes=lambda: [(NEVER_RELEASED, fem)]
+            modified,
+            FIXED_END_MOMENT.written("FEM'"),
+            names,
+            why=why,
+            mistakes=lambda: [(NEVER_RELEASED, fem)],
         )
         by_rows(trace, heading, names, [*rows, (Row("Modified FEM", "fem", style="total"), start)])
         self.start = Cells(self.locked.ids.copy())
@@ -74,23 +79,26 @@ class RotationFactors(Stiffness):
 
     def _release(self, moments: Cells) -> tuple[Cells, Cells]:
         """By end, the moment that frees a pinned end, and the half that reaches the far end."""
-        frame, top, trace = self.frame, self.frame.topology, self.frame.trace
-        pins, count = np.flatnonzero(self.at_pin), len(top.joint)
-        nodes = top.node[pins]
-        unbalance = top.at_joint(moments, nodes) - frame.couples[nodes]
+        frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
+        pins, count = np.flatnonzero(self.at_pin), len(topology.joint)
+        nodes = topology.node[pins]
+        unbalance = topology.at_joint(moments, nodes) - frame.couples[nodes]
         released = trace.put(
             -unbalance,
-            "Release",
+            BALANCE.written("Release"),
             self.frame.topology.names_of(pins),
             why="The pinned end's unbalance, reversed.",
             mistakes=lambda: [("sign not reversed when balancing", unbalance)],
         )
         release = scatter(released, pins, count)
         targets = np.flatnonzero(self.far_pinned & ~self.at_pin)
-        sent, carry = top.far_end(release, targets), frame.constants.carry[top.far[targets]]
+        sent, carry = (
+            topology.far_end(release, targets),
+            frame.constants.carry[topology.far[targets]],
+        )
         reached = trace.put(
             carried(sent, carry),
-            "CO",
+            CARRY_OVER,
             self.frame.topology.names_of(targets),
             why="Half of the release at the pinned end.",
             mistakes=lambda: [
@@ -101,16 +109,16 @@ class RotationFactors(Stiffness):
         return release, scatter(reached, targets, count)
 
     def _factors(self) -> None:
-        top, trace = self.frame.topology, self.frame.trace
-        ends, count = self.turning, len(top.joint)
-        names, nodes = self.frame.topology.names_of(ends), top.node[ends]
+        topology, trace = self.frame.topology, self.frame.trace
+        ends, count = self.turning, len(topology.joint)
+        names, nodes = self.frame.topology.names_of(ends), topology.node[ends]
         why = "The member's stiffness: three quarters of EI/L if its far end is pinned"
         why += ", and half if it crosses the axis." if self.half else "."
         self.write("K", why)
         k, sums = self.k[ends], self.joint_k[nodes]
         mu = trace.put(
             -0.5 * k / sums,
-            "μ",
+            ROTATION_FACTOR,
             names,
             kind=Kind.FACTOR,
             why="This end's share of -½.",

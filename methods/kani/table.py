@@ -10,6 +10,7 @@ from methods.kani.layer import Layer
 from methods.kani.order import in_order
 from methods.kani.rotation import NEVER_RELEASED, RotationFactors
 from methods.kani.state import State
+from methods.model.quantities import FIXED_END_MOMENT, RESTRAINT_MOMENT, ROTATION_FACTOR
 from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, stack, total
@@ -22,7 +23,7 @@ class IterationTable:
 
     def __init__(self, rotation: RotationFactors, displacement: DisplacementFactors) -> None:
         self.rotation, self.displacement, self.frame = rotation, displacement, rotation.frame
-        self.trace, self.top = self.frame.trace, self.frame.topology
+        self.trace, self.topology = self.frame.trace, self.frame.topology
         frame, trace, storeys = self.frame, self.trace, displacement.storeys
         self.head: list[tuple[Row, Cells]] = []
         self.layers: list[Layer] = []
@@ -41,12 +42,12 @@ class IterationTable:
 
     def _factors(self) -> None:
         """The rows of factors, written again so that the table can be worked by itself."""
-        rotation, count = self.rotation, len(self.top.joint)
+        rotation, count = self.rotation, len(self.topology.joint)
         self.mu = blank(count)
         if len(ends := rotation.turning):
             mu = self.trace.put(
                 rotation.mu[ends],
-                "μ",
+                ROTATION_FACTOR,
                 rotation.frame.topology.names_of(ends),
                 kind=Kind.FACTOR,
                 mistakes=rotation.factor_mistakes,
@@ -63,23 +64,23 @@ class IterationTable:
             self.head[-1] = replace(self.head[-1][0], style="ruled"), self.head[-1][1]
 
     def _restraint_moments(self) -> None:
-        frame, trace, top, rotation = self.frame, self.trace, self.top, self.rotation
-        columns, count = rotation.columns, len(top.joint)
+        frame, trace, topology, rotation = self.frame, self.trace, self.topology, self.rotation
+        columns, count = rotation.columns, len(topology.joint)
         written = trace.put(
             rotation.start[columns],
-            "FEM",
+            FIXED_END_MOMENT,
             self._names,
             mistakes=lambda: (
                 [(NEVER_RELEASED, rotation.locked[columns])] * bool(rotation.at_pin.any())
             ),
         )
         self.fem = scatter(written, columns, count)
-        self.restraint = blank(len(top.rotates))
+        self.restraint = blank(len(topology.rotates))
         nodes = rotation.nodes
         self.head.append((Row("FEM", "fem", 0, "" if len(nodes) else "ruled"), self.fem))
         if not len(nodes):
             return
-        moments, couples = top.at_nodes.of(self.fem)[:, nodes], frame.couples[nodes]
+        moments, couples = topology.at_nodes.of(self.fem)[:, nodes], frame.couples[nodes]
 
         def mistakes() -> Iterator[tuple[str, Rule]]:
             yield "sign of the restraint moment", couples - total(moments, axis=0)
@@ -91,13 +92,13 @@ class IterationTable:
 
         restraint = trace.put(
             total(moments, axis=0) - couples,
-            "Restraint",
-            [top.node_names[node] for node in nodes.tolist()],
+            RESTRAINT_MOMENT,
+            [topology.node_names[node] for node in nodes.tolist()],
             why="The sum of the fixed-end moments at the joint, less any couple applied to it.",
             mistakes=mistakes,
         )
         self.restraint.ids[nodes] = restraint.ids
-        leads = top.at_nodes.items[0]  # by node, the end that its sum stands under
+        leads = topology.at_nodes.items[0]  # by node, the end that its sum stands under
         row = Row("Restraint moment", "restraint", 0, "ruled")
         self.head.append((row, scatter(restraint, leads[nodes], count)))
 
@@ -120,9 +121,11 @@ class IterationTable:
         return [table, *self._tie_table(history)]
 
     def _notes(self) -> list[str]:
-        order, names = self.frame.options.order, self.top.joint_names
+        order, names = self.frame.options.order, self.topology.joint_names
         joints = list(
-            dict.fromkeys(names[j] for j in self.top.node_joint[in_order(self.rotation)].tolist())
+            dict.fromkeys(
+                names[j] for j in self.topology.node_joint[in_order(self.rotation)].tolist()
+            )
         )
         notes = []
         if len(joints) > 1 and order == "simultaneous":

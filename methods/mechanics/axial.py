@@ -5,6 +5,7 @@ from itertools import product
 
 from methods.mechanics.elimination import Elimination, Equation, solve_together
 from methods.mechanics.frame import Frame
+from methods.model.quantities import AXIAL_FORCE
 from tracer.build import stack
 from tracer.rules import ZERO, Cells, Rule, add, rule
 
@@ -17,12 +18,12 @@ class AxialForces:
 
     def __init__(self, frame: Frame, pushes: Cells, known: dict[int, Cells]) -> None:
         self.frame, self.known = frame, dict(known)
-        top = frame.topology
+        topology = frame.topology
         self.pushes = list(Cells(pushes.ids.T.ravel()))  # by freedom
         # By freedom, the share of each member's tension that pulls along it.
         self.pulls: dict[int, dict[int, float]] = defaultdict(dict)
-        self.joints = top.joints.tolist()
-        for member, along in enumerate(top.along.tolist()):
+        self.joints = topology.joints.tolist()
+        for member, along in enumerate(topology.along.tolist()):
             for axis in (0, 1):
                 if along[axis]:
                     self.pulls[2 * self.joints[member][0] + axis][member] = along[axis]
@@ -42,7 +43,9 @@ class AxialForces:
         return add(self._equation(freedom).known_terms(self.known))
 
     def _write(self, force: Rule, member: int) -> Cells:
-        return self.frame.trace.aside(force, "N", self.frame.topology.member_names[member])
+        return self.frame.trace.side_step(
+            force, AXIAL_FORCE, self.frame.topology.member_names[member]
+        )
 
     def _open(self, freedom: int) -> list[int]:
         if freedom in self.unusable:
@@ -51,9 +54,9 @@ class AxialForces:
 
     def _resolve_joints(self) -> None:
         """The method of joints, as far as it goes."""
-        top = self.frame.topology
-        waiting = list(range(len(top.joint_names)))
-        waiting += [self.joints[member][1 - root] for member, root in reversed(top.overhangs)]
+        topology = self.frame.topology
+        waiting = list(range(len(topology.joint_names)))
+        waiting += [self.joints[member][1 - root] for member, root in reversed(topology.overhangs)]
         while waiting:
             for member in self._resolve(waiting.pop()):
                 waiting += self.joints[member]
@@ -84,7 +87,7 @@ class AxialForces:
         frame, trace = self.frame, self.frame.trace
         rest = [member for member in range(len(self.joints)) if member not in self.known]
         freedoms = [freedom for freedom in sorted(self.pulls) if self._open(freedom)]
-        right = {freedom: trace.aside(self.unbalanced(freedom)) for freedom in freedoms}
+        right = {freedom: trace.side_step(self.unbalanced(freedom)) for freedom in freedoms}
         if not any(right.values()):
             self.known |= dict.fromkeys(rest, ZERO)
             return
@@ -92,7 +95,7 @@ class AxialForces:
         given = all(members[member].section.EA for member in rest)
         first = members[rest[0]].section.EA or 1.0
         stiffness = {
-            m: trace.aside(
+            m: trace.side_step(
                 ((members[m].section.EA or 1.0) / first if given else 1.0) / frame.length[m]
             )
             for m in rest
@@ -107,7 +110,7 @@ class AxialForces:
                 term = pulls[row] * pulls[column] * stiffness[member]
                 rows[row][column] = rows[row].get(column, ZERO) + term
         equations = [Equation("", rows[freedom], [-right[freedom]]) for freedom in freedoms]
-        moves = solve_together(trace, equations, lambda move, _: trace.aside(move))
+        moves = solve_together(trace, equations, lambda move, _: trace.side_step(move))
         for member, pulls in acts_on.items():
             force = -stiffness[member] * add(share * moves[f] for f, share in pulls.items())
             self.known[member] = self._write(force, member)

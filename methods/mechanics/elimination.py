@@ -78,7 +78,7 @@ class Elimination(Generic[U]):
         self.rows = rows if len(rows) == count else []
 
     def _clear(self, row: Reduced[U], pivot: Reduced[U]) -> None:
-        side = self.trace.aside
+        side = self.trace.side_step
         multiple = side(row.coefficients.pop(pivot.unknown) / pivot.coefficients[pivot.unknown])
         row.multiples.append((pivot, multiple))
         for unknown, coefficient in pivot.coefficients.items():
@@ -98,7 +98,7 @@ class Elimination(Generic[U]):
         for row in self.rows:
             own = [*loads(row.equation), *row.equation.known_terms(known)]
             own += [-multiple * terms[earlier][0] for earlier, multiple in row.multiples]
-            terms[row] = own if row is self.rows[-1] else [self.trace.aside(self._total(own))]
+            terms[row] = own if row is self.rows[-1] else [self.trace.side_step(self._total(own))]
         for row in reversed(self.rows):
             solved = (known.get(u, ZERO) * c for u, c in row.coefficients.items())
             pivot = row.coefficients[row.unknown]

@@ -39,34 +39,37 @@ def exact_for(frame: Frame, fixed_end: FixedEnd | None = None) -> Exact:
 
 def _solve(fixed_end: FixedEnd) -> Exact:
     frame = fixed_end.frame
-    top, sways, value = frame.topology, frame.plain, frame.trace.value
-    fem = frame.turn * value(fixed_end.moments)
-    nodes = len(top.node_joint)
-    bending = top.stiff & ~top.is_spring
-    k = (value(frame.EI) / top.length)[top.member] * bending  # by end
+    topology, sways, value = frame.topology, frame.plain, frame.trace.value
+    fem = frame.clockwise * value(fixed_end.moments)
+    nodes = len(topology.node_joint)
+    bending = topology.stiff & ~topology.is_spring
+    k = (value(frame.EI) / topology.length)[topology.member] * bending  # by end
     constants = frame.constants
     own, far, sway = (
         k * n.astype(float) for n in (constants.stiffness, constants.from_far, constants.sway)
     )
-    own[top.spring_ends] = [
-        value(frame.given.springs[j, "rotation"]) for j in top.joint[top.spring_ends].tolist()
+    own[topology.spring_ends] = [
+        value(frame.given.springs[j, "rotation"])
+        for j in topology.joint[topology.spring_ends].tolist()
     ]
     count = 0 if frame.propped else sways.count
-    chord = (sways.drift[:count] / top.length)[:, top.member] * bending  # (sways, ends)
+    chord = (sways.drift[:count] / topology.length)[:, topology.member] * bending  # (sways, ends)
 
     # Rotations under the loads, and under a unit of each sway.
-    free = np.flatnonzero(top.rotates)
-    number = top.rotates.cumsum() - 1
-    linked = np.flatnonzero(bending & top.rotates[top.node] & top.rotates[top.node[top.far]])
-    coupling = top.at_nodes.pad(sway * chord).sum(axis=0) if count else np.zeros((0, nodes))
-    unbalance = value(frame.loading.couples) - np.bincount(top.node, fem, nodes)
+    free = np.flatnonzero(topology.rotates)
+    number = topology.rotates.cumsum() - 1
+    linked = np.flatnonzero(
+        bending & topology.rotates[topology.node] & topology.rotates[topology.node[topology.far]]
+    )
+    coupling = topology.at_nodes.pad(sway * chord).sum(axis=0) if count else np.zeros((0, nodes))
+    unbalance = value(frame.loading.couples) - np.bincount(topology.node, fem, nodes)
     turned = np.zeros((1 + count, nodes))
     turned[:, free] = solve_sparse(
-        np.bincount(top.node, own, nodes)[free],
-        (number[top.node[linked]], number[top.node[top.far[linked]]], far[linked]),
+        np.bincount(topology.node, own, nodes)[free],
+        (number[topology.node[linked]], number[topology.node[topology.far[linked]]], far[linked]),
         np.vstack((unbalance, coupling))[:, free].T,
     ).T
-    moments = own * turned[:, top.node] + far * turned[:, top.node[top.far]]
+    moments = own * turned[:, topology.node] + far * turned[:, topology.node[topology.far]]
     moments[0] += fem
     moments[1:] -= sway * chord
 

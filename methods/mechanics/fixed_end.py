@@ -6,6 +6,7 @@ import numpy as np
 
 from methods.mechanics.frame import Frame
 from methods.model.loads import SupportRotation
+from methods.model.quantities import FIXED_END_MOMENT
 from methods.model.span_loads import PointLoad, Uniform
 from tracer.build import Groups, stack
 from tracer.numbers import significant
@@ -19,8 +20,8 @@ class FixedEnd:
 
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
-        top, loading, trace = frame.topology, frame.loading, frame.trace
-        used = np.flatnonzero(top.bends[loading.member] & (loading.downward != 0))
+        topology, loading, trace = frame.topology, frame.loading, frame.trace
+        used = np.flatnonzero(topology.bends[loading.member] & (loading.downward != 0))
         self._loads = [loading.loads[load] for load in used.tolist()]
         # One term for each load at each end: its end, its clockwise moment, weight and formula.
         others = [*self._movements(), *self._overhangs()]
@@ -31,16 +32,19 @@ class FixedEnd:
             (loading.moments.ids[used].ravel(), stack(t[1] for t in others).ids)
         )
         self._weights: Array = (
-            np.concatenate((loading.downward[used].repeat(2), np.ones(len(others)))) * frame.turn
+            np.concatenate((loading.downward[used].repeat(2), np.ones(len(others))))
+            * frame.clockwise
         )
         self._formulas = [formula for load in self._loads for formula in load.formulas] + [
             t[2] for t in others
         ]
-        self._groups = Groups(self._ends, len(top.joint))
+        self._groups = Groups(self._ends, len(topology.joint))
         moments = self._groups.total(Cells(self._cells), self._weights)
         trace.scale(max(abs(trace.value(moments)).max(), self._other_moments()))
         why = "The moment at this end with every joint locked."
-        self.moments = trace.put(moments, "FEM", top.end_names, why=why, mistakes=self._mistakes)
+        self.moments = trace.put(
+            moments, FIXED_END_MOMENT, topology.end_names, why=why, mistakes=self._mistakes
+        )
 
     def _other_moments(self) -> float:
         """The size of the moments that joint loads will cause."""
@@ -53,53 +57,59 @@ class FixedEnd:
 
     def _movements(self) -> Iterator[tuple[int, Cells, str]]:
         frame = self.frame
-        top, trace = frame.topology, frame.trace
+        topology, trace = frame.topology, frame.trace
         if frame.sways.imposed:
-            drift = frame.from_imposed(frame.sways.drift, "Δ", top.member_names)
+            drift = frame.from_imposed(frame.sways.drift, "Δ", topology.member_names)
             members = drift.ids.nonzero()[0]
-            ends, its = top.ends[members], members[:, None]
+            ends, its = topology.ends[members], members[:, None]
             moments = (
                 -frame.constants.sway[ends] * frame.EI[its] * drift[its] / frame.length[its] ** 2
             )
             for end, moment in zip(
-                ends.ravel().tolist(), trace.aside(moments).ids.ravel().tolist(), strict=True
+                ends.ravel().tolist(), trace.side_step(moments).ids.ravel().tolist(), strict=True
             ):
                 yield end, Cells(moment), "-6EIΔ/L²"
         for number, load in frame.structure.loads_of(SupportRotation):
             angle = load.sense * frame.given.size[number]
-            for end in np.flatnonzero((top.node == load.on) & top.stiff).tolist():
-                if top.is_spring[end]:
-                    yield end, trace.aside(-frame.given.springs[load.on, "rotation"] * angle), "-kθ"
-                elif top.fixed[load.on]:
-                    EI, L = frame.EI[top.member[end]], frame.length[top.member[end]]
+            for end in np.flatnonzero((topology.node == load.on) & topology.stiff).tolist():
+                if topology.is_spring[end]:
                     yield (
                         end,
-                        trace.aside(frame.constants.stiffness.item(end) * EI * angle / L),
+                        trace.side_step(-frame.given.springs[load.on, "rotation"] * angle),
+                        "-kθ",
+                    )
+                elif topology.fixed[load.on]:
+                    EI, L = frame.EI[topology.member[end]], frame.length[topology.member[end]]
+                    yield (
+                        end,
+                        trace.side_step(frame.constants.stiffness.item(end) * EI * angle / L),
                         "+4EIθ/L",
                     )
                     yield (
-                        top.far[end],
-                        trace.aside(frame.constants.from_far.item(end) * EI * angle / L),
+                        topology.far[end],
+                        trace.side_step(frame.constants.from_far.item(end) * EI * angle / L),
                         "+2EIθ/L",
                     )
 
     def _overhangs(self) -> Iterator[tuple[int, Cells, str]]:
         frame = self.frame
-        top, trace, loading = frame.topology, frame.trace, frame.loading
+        topology, trace, loading = frame.topology, frame.trace, frame.loading
         hung: dict[int, list[tuple[Cells, Cells, Cells]]] = {}  # by joint: force x, y and moment
-        for member, root in top.overhangs:
-            root_end, tip_end = top.ends[member, root], top.ends[member, 1 - root]
-            tip, beyond = top.joint[tip_end], hung.get(top.joint[tip_end], [])
+        for member, root in topology.overhangs:
+            root_end, tip_end = topology.ends[member, root], topology.ends[member, 1 - root]
+            tip, beyond = topology.joint[tip_end], hung.get(topology.joint[tip_end], [])
             x, y = (
-                trace.aside(loading.forces[axis, tip] + add(b[axis] for b in beyond))
+                trace.side_step(loading.forces[axis, tip] + add(b[axis] for b in beyond))
                 for axis in (0, 1)
             )
-            tip_moment = trace.aside(loading.couples[top.node[tip_end]] - add(b[2] for b in beyond))
-            across = top.across[member] * (-1 if root else 1)
-            moment = trace.aside(
+            tip_moment = trace.side_step(
+                loading.couples[topology.node[tip_end]] - add(b[2] for b in beyond)
+            )
+            across = topology.across[member] * (-1 if root else 1)
+            moment = trace.side_step(
                 -tip_moment - (across[0] * x + across[1] * y) * frame.length[member]
             )
-            hung.setdefault(top.joint[root_end], []).append((x, y, moment))
+            hung.setdefault(topology.joint[root_end], []).append((x, y, moment))
             yield from (
                 (end, cell, "")
                 for end, cell in ((root_end, moment), (tip_end, tip_moment))
@@ -123,8 +133,8 @@ class FixedEnd:
 
     def show(self) -> None:
         """Add the table of fixed-end moments with their formulas."""
-        frame, top = self.frame, self.frame.topology
-        formulas = [""] * len(top.joint)
+        frame, topology = self.frame, self.frame.topology
+        formulas = [""] * len(topology.joint)
         for end, weight, formula in zip(
             self._ends.tolist(), self._weights.tolist(), self._formulas, strict=True
         ):
@@ -135,12 +145,12 @@ class FixedEnd:
             factor = "" if abs(weight) == 1 else f"{significant(abs(weight), 4)}·"
             sign = (" - " if negative else " + ") if formulas[end] else ("-" if negative else "")
             formulas[end] += sign + factor + formula[1:]
-        ends = np.flatnonzero(~top.of_bar).tolist()
+        ends = np.flatnonzero(~topology.of_bar).tolist()
         notes = ["b = L - a."] if any("b" in load.formulas[0] for load in self._loads) else []
         by_columns(
             frame.trace,
             Heading("fixed-end-moments", "Fixed-end moments", "End", notes=notes),
-            [top.end_names[end] for end in ends],
+            [topology.end_names[end] for end in ends],
             [
                 ("Formula", "", [formulas[end] or "no load" for end in ends]),
                 ("FEM", frame.units.moment, self.moments[ends]),

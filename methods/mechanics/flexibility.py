@@ -40,7 +40,7 @@ def close_gaps(
         for name, row, gap in zip(names, matrix, gaps, strict=True)
     ]
     found = solve_together(trace, equations, write)
-    return stack(trace.aside(found[name]) for name in names)
+    return stack(trace.side_step(found[name]) for name in names)
 
 
 def superposed(released: Rule, sizes: Cells, units: Cells) -> Rule:

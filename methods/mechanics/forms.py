@@ -71,7 +71,7 @@ class Form:
 
     def kept(self, trace: Trace) -> Form:
         """The same form with each coefficient worked out once, as side working."""
-        return self._each(lambda term: term if _is_bare(term) else trace.aside(term))
+        return self._each(lambda term: term if _is_bare(term) else trace.side_step(term))
 
     def written(self, trace: Trace, of: str) -> Form:
         """The same form with a new cell for each coefficient, to stand in a table."""

@@ -9,6 +9,7 @@ from methods.mechanics.sways import Sways
 from methods.model.given import Given
 from methods.model.loads import Strain
 from methods.model.options import Options
+from methods.model.quantities import FREE_GROWTH
 from methods.model.structure import Structure
 from methods.model.topology import Topology
 from tracer.build import Groups, blank, stack, total
@@ -33,26 +34,26 @@ class Frame:
         properties: tuple[str, ...] = (),
     ) -> None:
         self.trace, self.structure, self.options, self.propped = trace, structure, options, propped
-        self.units, self.turn = structure.units, options.turn
-        self.topology = top = Topology(structure)
-        self.sways = Sways(top)
-        check_stable(top, self.sways, propped=propped)
-        bars = np.flatnonzero(top.bar).tolist()
-        wanted = {"EI": np.flatnonzero(~top.bar).tolist(), "EA": bars}
+        self.units, self.clockwise = structure.units, options.clockwise
+        self.topology = topology = Topology(structure)
+        self.sways = Sways(topology)
+        check_stable(topology, self.sways, propped=propped)
+        bars = np.flatnonzero(topology.bar).tolist()
+        wanted = {"EI": np.flatnonzero(~topology.bar).tolist(), "EA": bars}
         self.given = Given(trace, structure, wanted | dict.fromkeys(properties))
         # Choices, drawings and the matrix check take plain numbers; the working takes measures.
         self.plain = self.sways
         if self.given.geometry.slopes:
-            self.topology = top = top.following(self.given.geometry.measured)
-            self.sways = Sways(top)
+            self.topology = topology = topology.following(self.given.geometry.measured)
+            self.sways = Sways(topology)
         self.length, self.EI = self.given.length, self.given.properties["EI"]
-        self.constants = EndConstants(top)
-        self.loading = Loading(trace, top, self.given)
+        self.constants = EndConstants(topology)
+        self.loading = Loading(trace, topology, self.given)
         self.couples = self.loading.couples  # by node, in the user's sign
-        if self.turn < 0 and self.couples:
+        if self.clockwise < 0 and self.couples:
             loaded = self.couples.ids.nonzero()[0]
-            self.couples = blank(len(top.node_joint))
-            self.couples.ids[loaded] = trace.aside(-self.loading.couples[loaded]).ids
+            self.couples = blank(len(topology.node_joint))
+            self.couples.ids[loaded] = trace.side_step(-self.loading.couples[loaded]).ids
         self.imposed = self._imposed()  # the sizes of `sways.imposed`
         self.elastic_stiffness = self._elastic_stiffness()  # of `sways.elastic`
 
@@ -61,7 +62,9 @@ class Frame:
         for number in self.sways.imposed:
             load, size = self.structure.loads[number], self.given.size[number]
             if isinstance(load, Strain):
-                size = self.trace.aside(self.given.growth(number), "ΔL", self.given.names[load.on])
+                size = self.trace.side_step(
+                    self.given.growth(number), FREE_GROWTH, self.given.names[load.on]
+                )
             sizes.append(size)
         for member, form in self.sways.clashes:
             parts = [
@@ -85,7 +88,7 @@ class Frame:
                 stiffness = (
                     self.given.properties["EA"][elastic.member] / self.length[elastic.member]
                 )
-                cells.append(self.trace.aside(stiffness, "k", elastic.name))
+                cells.append(self.trace.side_step(stiffness, "k", elastic.name))
         return stack(cells)
 
     def held_stretch(self) -> Cells:
@@ -114,7 +117,7 @@ class Frame:
         """The shear that end moments (by end, along the last axis) cause in some members."""
         ends = self.topology.ends[members]
         return (
-            -self.turn
+            -self.clockwise
             * (moments[..., ends[:, 0]] + moments[..., ends[:, 1]])
             / self.length[members]
         )

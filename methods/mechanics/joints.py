@@ -16,16 +16,16 @@ class Joints:
     `name` is that of a joint that is taken alone.
     """
 
-    def __init__(self, top: Topology, nodes: Array, stiff: Array, name: str = "") -> None:
+    def __init__(self, topology: Topology, nodes: Array, stiff: Array, name: str = "") -> None:
         self.nodes, self.name = nodes, name
-        items = top.at_nodes.items[:, nodes]
-        self._there: Array = items < len(top.joint)
+        items = topology.at_nodes.items[:, nodes]
+        self._there: Array = items < len(topology.joint)
         self._ends: Array = items * self._there  # (ends at a node, nodes), padded
-        self._far: Array = top.far[self._ends]
+        self._far: Array = topology.far[self._ends]
         self.every_end: Array = np.sort(items[self._there])
         self.ends: Array = self.every_end[stiff[self.every_end]]
-        self.end_names = top.names_of(self.ends)
-        self._node_of: Array = nodes.searchsorted(top.node[self.ends])
+        self.end_names = topology.names_of(self.ends)
+        self._node_of: Array = nodes.searchsorted(topology.node[self.ends])
 
     def meeting(self, moments: Cells) -> Cells:
         """The moments that meet at each joint, as (ends at a joint, ..., joints)."""

@@ -6,6 +6,7 @@ import numpy as np
 
 from methods.model.given import Given
 from methods.model.loads import Couple, Force
+from methods.model.quantities import FIXED_END_MOMENT
 from methods.model.span_loads import SpanLoad
 from methods.model.topology import Topology
 from tracer.build import Groups, blank, join
@@ -36,7 +37,7 @@ def gather(
             sums = Groups(places.searchsorted(owners), len(places)).total(
                 cells[used], weights[used]
             )
-        result.ids[places] = trace.aside(sums, symbol, names).ids
+        result.ids[places] = trace.side_step(sums, symbol, names).ids
     return result
 
 
@@ -83,16 +84,18 @@ class Loading:
             effects = self.loads[which[0]].fixed_end(self.given.span(loads, self.member[which]))
             names = [f"load {number + 1}" for number in loads.tolist()]
             for side in (0, 1):
-                self.moments.ids[which, side] = self.trace.aside(effects[side], "FEM", names).ids
-                self.shares.ids[which, side] = self.trace.aside(
+                self.moments.ids[which, side] = self.trace.side_step(
+                    effects[side], FIXED_END_MOMENT, names
+                ).ids
+                self.shares.ids[which, side] = self.trace.side_step(
                     effects[2 + side], "share", names
                 ).ids
 
     def _joint_loads(self) -> None:
         """Sets `applied`, the forces (x, y) on joints, and `forces`, with span loads' shares."""
-        top, trace = self.topology, self.trace
-        count, names = len(top.joint_names), top.joint_names
-        loads = top.structure.loads
+        topology, trace = self.topology, self.trace
+        count, names = len(topology.joint_names), topology.joint_names
+        loads = topology.structure.loads
         table = np.array(
             [
                 (number, load.on, *load.direction[:2], load.sense * load.turns)
@@ -102,17 +105,17 @@ class Loading:
         ).reshape(-1, 5)
         sizes, joints = self.given.size[table[:, 0].astype(np.intp)], table[:, 1].astype(np.intp)
         self.applied, self.forces = blank(2, count), blank(2, count)
-        self.couples = blank(len(top.node_joint))  # clockwise, by node
+        self.couples = blank(len(topology.node_joint))  # clockwise, by node
         if len(table):
             self.couples = gather(
-                trace, sizes, table[:, 4], joints, len(top.node_joint), "C", names
+                trace, sizes, table[:, 4], joints, len(topology.node_joint), "C", names
             )
             for axis in (0, 1):
                 self.applied.ids[axis] = gather(
                     trace, sizes, table[:, 2 + axis], joints, count, "P" + "xy"[axis], names
                 ).ids
         cells = join((sizes, Cells(self.shares.ids.ravel())))
-        owners = np.concatenate((joints, top.joint[self.ends].ravel()))
+        owners = np.concatenate((joints, topology.joint[self.ends].ravel()))
         for axis in (0, 1):
             weights = np.concatenate((table[:, 2 + axis], self.direction[:, axis].repeat(2)))
             self.forces.ids[axis] = gather(
@@ -121,16 +124,16 @@ class Loading:
 
     def at_ends(self, weights: Array, symbol: str) -> Cells:
         """By member end, the sum of its shares of span loads times `weights` (loads, 2)."""
-        top = self.topology
+        topology = self.topology
         shares = Cells(self.shares.ids.ravel())
         return gather(
             self.trace,
             shares,
             weights.ravel(),
             self.ends.ravel(),
-            len(top.joint),
+            len(topology.joint),
             symbol,
-            top.end_names,
+            topology.end_names,
         )
 
 

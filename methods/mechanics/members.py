@@ -12,15 +12,15 @@ class EndConstants:
     Entries are plain numbers, or measures where they are worked out in cells.
     """
 
-    def __init__(self, top: Topology) -> None:
-        sections = [member.section for member in top.structure.members]
-        side = top.side ^ top.swapped[top.member]  # as the member was declared
-        pairs = list(zip(top.member.tolist(), side.tolist(), strict=True))
+    def __init__(self, topology: Topology) -> None:
+        sections = [member.section for member in topology.structure.members]
+        side = topology.side ^ topology.swapped[topology.member]  # as the member was declared
+        pairs = list(zip(topology.member.tolist(), side.tolist(), strict=True))
         # The n of nEI/L that turns it through one radian, and the share that reaches the far end.
         self.stiffness: Array = _numbers([sections[m].stiffness[s] for m, s in pairs])
         self.carry: Array = _numbers([sections[m].carry_over[s] for m, s in pairs])
         self.from_far: Array = self.stiffness * self.carry  # here, when the far end turns
-        self.far_pinned: Array = self.stiffness * (1 - self.carry * self.carry[top.far])
+        self.far_pinned: Array = self.stiffness * (1 - self.carry * self.carry[topology.far])
         self.sway: Array = self.stiffness * (1 + self.carry)  # the n of nEIΔ/L²
 
 

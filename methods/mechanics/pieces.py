@@ -36,31 +36,31 @@ class Pieces:
 
     def _cut(self) -> None:
         frame, loading, trace = self.frame, self.frame.loading, self.frame.trace
-        top, given = frame.topology, frame.given
+        topology, given = frame.topology, frame.given
         # The places where loads act, begin (part 0) and end (part 1), where the file gives them.
         places = np.stack((given.at.ids[loading.numbers], given.to.ids[loading.numbers]), axis=1)
         loads, parts = (places * (loading.across != 0)[:, None]).nonzero()
         flipped = loading.flipped[loads]
         cuts = Cells(places[loads, parts])
         if flipped.any():
-            cuts.ids[flipped] = trace.aside(
+            cuts.ids[flipped] = trace.side_step(
                 frame.length[loading.member[loads[flipped]]] - cuts[flipped]
             ).ids
-        members = np.flatnonzero(~top.bar)
+        members = np.flatnonzero(~topology.bar)
         owner = np.concatenate((members, loading.member[loads]))
         order = np.lexsort(
             (np.concatenate((np.full(len(members), -1.0), trace.value(cuts))), owner)
         )
         self.member: Array = owner[order]
         self.start = Cells(np.concatenate((0 * members, cuts.ids))[order])
-        self.first: Array = self.member.searchsorted(np.arange(len(top.length)))  # by member
-        self.last: Array = self.member.searchsorted(np.arange(len(top.length)), "right") - 1
+        self.first: Array = self.member.searchsorted(np.arange(len(topology.length)))  # by member
+        self.last: Array = self.member.searchsorted(np.arange(len(topology.length)), "right") - 1
         self._opened: Array = order.argsort()[len(members) :]  # by cut, the piece that it begins
         self._cuts = loads, parts
         self.stop = Cells(np.append(self.start.ids[1:], 0))
         self.stop.ids[self.last[members]] = frame.length.ids[members]
-        self.length = trace.aside(self.stop - self.start, "h") if len(loads) else self.stop
-        if len(loads) or top.is_beam:
+        self.length = trace.side_step(self.stop - self.start, "h") if len(loads) else self.stop
+        if len(loads) or topology.is_beam:
             trace.guard(
                 lambda: largest(-self.length) - 1e-9,
                 "A load has moved off its member or past another load. Solve the problem again.",
@@ -86,8 +86,8 @@ class Pieces:
             sizes = given.size.ids[numbers[varying]], given.end_size.ids[numbers[varying]]
             left, right = Cells(np.where(flipped, *sizes[::-1])), Cells(np.where(flipped, *sizes))
             begins = self.start[reach[its, 0]]
-            slope = trace.aside((right - left) / (self.stop[reach[its, 1] - 1] - begins))
-            size.ids[varying] = trace.aside(
+            slope = trace.side_step((right - left) / (self.stop[reach[its, 1] - 1] - begins))
+            size.ids[varying] = trace.side_step(
                 left + slope * (self.start[piece[varying]] - begins)
             ).ids
             self.slope = gather(
@@ -98,15 +98,15 @@ class Pieces:
     def _walk(self, moments: Cells, shears: Cells) -> None:
         """Carry the shear and moment from the start of each member through its pieces."""
         frame, loading, trace = self.frame, self.frame.loading, self.frame.trace
-        top, count = frame.topology, len(self.member)
-        members = np.flatnonzero(~top.bar)
+        topology, count = frame.topology, len(self.member)
+        members = np.flatnonzero(~topology.bar)
         self.shear, self.moment, self.end_moment = blank(count), blank(count), blank(count)
-        self.shear.ids[self.first[members]] = shears.ids[top.ends[members, 0]]
-        self.moment.ids[self.first[members]] = trace.aside(
-            frame.turn * moments[top.ends[members, 0]]
+        self.shear.ids[self.first[members]] = shears.ids[topology.ends[members, 0]]
+        self.moment.ids[self.first[members]] = trace.side_step(
+            frame.clockwise * moments[topology.ends[members, 0]]
         ).ids
-        self.end_moment.ids[self.last[members]] = trace.aside(
-            -frame.turn * moments[top.ends[members, 1]]
+        self.end_moment.ids[self.last[members]] = trace.side_step(
+            -frame.clockwise * moments[topology.ends[members, 1]]
         ).ids
         loads, opened = self._cuts[0], self._opened
         rank = opened - self.first[self.member[opened]]
@@ -115,13 +115,13 @@ class Pieces:
             piece, before, load = opened[now], opened[now] - 1, loads[now]
             size, sense = frame.given.size[loading.numbers[load]], loading.sense[load]
             force = loading.across[load] * (self._concentrated[now] & (sense == 0))
-            reached = trace.aside(self.moment_at(before, self.length[before]), "M")
+            reached = trace.side_step(self.moment_at(before, self.length[before]), "M")
             self.end_moment.ids[before] = reached.ids
-            self.shear.ids[piece] = trace.aside(
+            self.shear.ids[piece] = trace.side_step(
                 self.shear_at(before, self.length[before]) - force * size, "V"
             ).ids
             self.moment.ids[piece] = (
-                trace.aside(reached + sense * size, "M").ids if sense.any() else reached.ids
+                trace.side_step(reached + sense * size, "M").ids if sense.any() else reached.ids
             )
 
     def derivatives(self, piece: Any) -> list[Rule]:

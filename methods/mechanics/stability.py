@@ -30,25 +30,25 @@ def check_stable(topology: Topology, sways: Sways, *, propped: bool = False) -> 
         _check_sways(topology, sways)
 
 
-def _check_rotations(top: Topology) -> None:
-    resists = top.fixed | top.rotates
-    for member, root in reversed(top.overhangs):
-        root_end, tip_end = top.ends[member, root], top.ends[member, 1 - root]
-        if not resists[top.node[root_end]]:
-            joint = top.joint_names[top.joint[root_end]]
-            raise unstable(f"member {top.member_names[member]} can swing about joint {joint}")
-        resists[top.node[tip_end]] = True
-    for load in top.structure.loads:
+def _check_rotations(topology: Topology) -> None:
+    resists = topology.fixed | topology.rotates
+    for member, root in reversed(topology.overhangs):
+        root_end, tip_end = topology.ends[member, root], topology.ends[member, 1 - root]
+        if not resists[topology.node[root_end]]:
+            joint = topology.joint_names[topology.joint[root_end]]
+            raise unstable(f"member {topology.member_names[member]} can swing about joint {joint}")
+        resists[topology.node[tip_end]] = True
+    for load in topology.structure.loads:
         if isinstance(load, Couple) and not resists[load.on]:
             raise unstable(
-                f"the couple on joint {top.joint_names[load.on]} acts on a hinge, which spins",
+                f"the couple on joint {topology.joint_names[load.on]} acts on a hinge, which spins",
                 "Put it on the member that carries it: give member, moment and at = 0.",
             )
 
 
-def _check_sways(top: Topology, sways: Sways) -> None:
+def _check_sways(topology: Topology, sways: Sways) -> None:
     """A mechanism turns each rigidly joined body as one, and stretches no spring or bar."""
-    ground = len(top.node_joint)
+    ground = len(topology.node_joint)
     parent = list(range(ground + 1))
 
     def body(node: int) -> int:
@@ -57,10 +57,13 @@ def _check_sways(top: Topology, sways: Sways) -> None:
             node = parent[node]
         return node
 
-    for node in (*np.flatnonzero(top.fixed).tolist(), *top.node[top.spring_ends].tolist()):
+    for node in (
+        *np.flatnonzero(topology.fixed).tolist(),
+        *topology.node[topology.spring_ends].tolist(),
+    ):
         parent[node] = ground
-    members = np.flatnonzero(top.bends)
-    nodes = top.node[top.ends[members]].tolist()
+    members = np.flatnonzero(topology.bends)
+    nodes = topology.node[topology.ends[members]].tolist()
     for a, b in nodes:
         low, high = sorted((body(a), body(b)))
         parent[low] = high
@@ -68,11 +71,15 @@ def _check_sways(top: Topology, sways: Sways) -> None:
     leaders = {ground: len(members)}
     leader = [leaders.setdefault(body(a), number) for number, (a, _) in enumerate(nodes)]
     chord = np.zeros((sways.count, len(members) + 1))
-    chord[:, :-1] = sways.drift[: sways.count, members] * (top.length.mean() / top.length[members])
+    chord[:, :-1] = sways.drift[: sways.count, members] * (
+        topology.length.mean() / topology.length[members]
+    )
     strain = np.hstack((chord[:, :-1] - chord[:, leader], sways.stretch[: sways.count]))
     shapes = null_space(strain.T, 1e-8 * abs(strain).max(initial=1))
     if len(shapes):
         moves = abs(np.tensordot(any_movement(shapes), sways.moves[: sways.count], 1))
-        names = joints_in_words(top.structure, np.flatnonzero(moves.max(axis=1) > 1e-6).tolist())
+        names = joints_in_words(
+            topology.structure, np.flatnonzero(moves.max(axis=1) > 1e-6).tolist()
+        )
         way = "sideways" if moves[:, 0].max() >= moves[:, 1].max() else "up and down"
         raise unstable(f"{names} can move {way} without bending any member")

@@ -85,12 +85,12 @@ class Sways:
 
     def _eliminate(self) -> dict[int, Movement]:
         """Every freedom that is not a prop, as a form in props and imposed movements."""
-        top = self.topology
+        topology = self.topology
         forms: dict[int, Movement] = {
             freedom: self._moved.get(freedom, {}) for freedom in self.held
         }
-        joints, along = top.joints.tolist(), top.along.tolist()
-        for member, root in reversed(top.overhangs):
+        joints, along = topology.joints.tolist(), topology.along.tolist()
+        for member, root in reversed(topology.overhangs):
             sign = -1 if root else 1
             for axis in (0, 1):
                 grown = dict.fromkeys(self._grown.get(member, ()), sign * along[member][axis])
@@ -98,8 +98,8 @@ class Sways:
                     2 * joints[member][root] + axis: 1.0
                 } | grown
         # A person props a frame sideways at the heads of its columns, the last one of a floor.
-        heads = set(top.joints[top.bends & (abs(top.along[:, 1]) > 0.8), 1].tolist())
-        for member in np.flatnonzero(top.bends).tolist():
+        heads = set(topology.joints[topology.bends & (abs(topology.along[:, 1]) > 0.8), 1].tolist())
+        for member in np.flatnonzero(topology.bends).tolist():
             form = _reduced(self._lengthening(member, *joints[member], *along[member]), forms)
             free = [freedom for freedom in form if freedom >= 0]
             if not free:
@@ -120,32 +120,32 @@ class Sways:
         return forms
 
     def _elastic(self) -> Iterator[Elastic]:
-        top = self.topology
+        topology = self.topology
         for spring in self._restraints:
             if spring.stiffness is not None:
                 stretch = _along(spring)
                 for freedom, share in _along(spring).items():
                     moved = self._moved.get(freedom, {})
                     stretch |= {key: -share * part for key, part in moved.items()}
-                name = f"spring {top.joint_names[spring.joint]}.{spring.name}"
+                name = f"spring {topology.joint_names[spring.joint]}.{spring.name}"
                 yield Elastic(name, stretch, spring.joint, spring.name)
-        for member in np.flatnonzero(top.bar).tolist():
+        for member in np.flatnonzero(topology.bar).tolist():
             stretch = self._lengthening(
-                member, *top.joints[member].tolist(), *top.along[member].tolist()
+                member, *topology.joints[member].tolist(), *topology.along[member].tolist()
             )
-            yield Elastic(f"bar {top.structure.members[member].name}", stretch, member=member)
+            yield Elastic(f"bar {topology.structure.members[member].name}", stretch, member=member)
 
     def _shapes(self, forms: dict[int, Movement]) -> None:
         """Arrays with a row for each sway, then for each imposed movement (props held)."""
-        top = self.topology
+        topology = self.topology
         row = {prop: number for number, prop in enumerate(self.props)}
         row |= {-1 - number: self.count + number for number in range(len(self.imposed))}
-        moves = np.zeros((len(row), 2 * len(top.joint_names)), top.along.dtype)
+        moves = np.zeros((len(row), 2 * len(topology.joint_names)), topology.along.dtype)
         moves[range(self.count), self.props] = 1
         for freedom, form in forms.items():
             for key, share in form.items():
                 moves[row[key], freedom] = share
-        stretch = np.zeros((len(row), len(self.elastic)), top.along.dtype)
+        stretch = np.zeros((len(row), len(self.elastic)), topology.along.dtype)
         for number, elastic in enumerate(self.elastic):
             for key, share in elastic.stretch.items():
                 if key >= 0:
@@ -153,10 +153,10 @@ class Sways:
                 else:
                     stretch[row[key], number] += share
         # (rows, joints, x and y).
-        self.moves: Array = moves.reshape(len(row), len(top.joint_names), 2)
-        apart = self.moves[:, top.joints[:, 1]] - self.moves[:, top.joints[:, 0]]
+        self.moves: Array = moves.reshape(len(row), len(topology.joint_names), 2)
+        apart = self.moves[:, topology.joints[:, 1]] - self.moves[:, topology.joints[:, 0]]
         # The far end's movement across the member: L times its clockwise chord rotation.
-        self.drift: Array = _cleaned((apart * top.across).sum(axis=-1) * top.bends)
+        self.drift: Array = _cleaned((apart * topology.across).sum(axis=-1) * topology.bends)
         self.stretch: Array = _cleaned(stretch)  # (rows, springs and bars)
 
 

@@ -29,50 +29,60 @@ class Mirror:
 
     def __init__(self, frame: Frame) -> None:
         self.frame = frame
-        top, structure = frame.topology, frame.structure
+        topology, structure = frame.topology, frame.structure
         places = np.array([joint.at[:2] for joint in structure.joints])
         places[:, 0] -= (places[:, 0].min() + places[:, 0].max()) / 2
-        keys = (places / top.length.max()).round(8).tolist()
+        keys = (places / topology.length.max()).round(8).tolist()
         numbers = {(x, y): joint for joint, (x, y) in enumerate(keys)}
         images = [numbers.get((-x, y), -1) for x, y in keys]
         self.side: Array = np.sign([x for x, _ in keys])
-        pairs = list(zip(top.joint.tolist(), top.joint[top.far].tolist(), strict=True))
+        pairs = list(
+            zip(topology.joint.tolist(), topology.joint[topology.far].tolist(), strict=True)
+        )
         ends = {pair: end for end, pair in enumerate(pairs)}
         self.image: Array = np.array([ends.get((images[a], images[b]), -1) for a, b in pairs])
         self._check()
 
     def _check(self) -> None:
-        frame, top = self.frame, self.frame.topology
-        stiffness = frame.trace.value(frame.EI)[top.member] * ~top.is_spring
-        for end in top.spring_ends.tolist():
-            stiffness[end] = frame.trace.value(frame.given.springs[top.joint[end], "rotation"])
+        frame, topology = self.frame, self.frame.topology
+        stiffness = frame.trace.value(frame.EI)[topology.member] * ~topology.is_spring
+        for end in topology.spring_ends.tolist():
+            stiffness[end] = frame.trace.value(frame.given.springs[topology.joint[end], "rotation"])
         image, unlike = self.image, self.image < 0
         unlike |= ~np.isclose(stiffness, stiffness[image], rtol=1e-9, atol=0)
-        for by_end in (top.fixed[top.node], top.stiff, top.node == top.joint):
+        for by_end in (
+            topology.fixed[topology.node],
+            topology.stiff,
+            topology.node == topology.joint,
+        ):
             unlike |= by_end != by_end[image]
-        unlike |= (self.side[top.joint] * self.side[top.joint[top.far]] < 0) & (top.far != image)
-        if (unlike := unlike & ~top.of_bar).any():
+        unlike |= (self.side[topology.joint] * self.side[topology.joint[topology.far]] < 0) & (
+            topology.far != image
+        )
+        if (unlike := unlike & ~topology.of_bar).any():
             raise HandtraceError(
                 f"half: the structure is not symmetric about an upright axis; member end "
-                f"{top.end_names[unlike.argmax()]} has no mirror image. Leave out --half."
+                f"{topology.end_names[unlike.argmax()]} has no mirror image. Leave out --half."
             )
         self.image = np.where(image < 0, np.arange(len(image)), image)
 
     def half_for(self, moments: Cells, couples: Cells, *, guard: bool = True) -> Half | None:
         """The shortcut that fits tables with these fixed-end moments and joint couples, if any."""
-        frame, top = self.frame, self.frame.topology
-        loads = (moments, couples[top.joint])
+        frame, topology = self.frame, self.frame.topology
+        loads = (moments, couples[topology.joint])
         noise = 1e-9 * max(abs(frame.trace.value(cells)).max() for cells in loads)
         for sign in (-1, 1):
             gaps = [abs(cells[..., self.image] - sign * cells) for cells in loads]
             if all(frame.trace.value(gap).max() <= noise for gap in gaps):
                 gaps += [
-                    abs(cells[top.member] - cells[top.member[self.image]])
+                    abs(cells[topology.member] - cells[topology.member[self.image]])
                     for cells in (frame.EI, frame.length)
                 ]
                 if frame.given.geometry.slopes:
-                    cosines = rule(abs(top.along[top.member, 0]))
-                    gaps.append(abs(cosines - rule(abs(top.along[top.member[self.image], 0]))))
+                    cosines = rule(abs(topology.along[topology.member, 0]))
+                    gaps.append(
+                        abs(cosines - rule(abs(topology.along[topology.member[self.image], 0])))
+                    )
                 if guard:
                     self._guard(gaps)
                 return self._half(symmetric=sign < 0)
@@ -85,25 +95,25 @@ class Mirror:
         )
 
     def _half(self, *, symmetric: bool) -> Half:
-        top = self.frame.topology
-        near, far = self.side[top.joint], self.side[top.joint[top.far]]
+        topology = self.frame.topology
+        near, far = self.side[topology.joint], self.side[topology.joint[topology.far]]
         on_axis = (near == 0) & (far == 0)
         kept = (near < 0) | ((near == 0) & (far < 0)) | (on_axis & (not symmetric))
-        locked = np.zeros(len(top.rotates), dtype=bool)
+        locked = np.zeros(len(topology.rotates), dtype=bool)
         locked[: len(self.side)] = (self.side == 0) & symmetric
         factor = np.where(kept, 1.0, -1.0 if symmetric else 1.0)
         factor[on_axis] = 0 if symmetric else 2
         source = np.where(kept, np.arange(len(kept)), self.image)
         share, node_share = (
             np.where(on_axis, 0.5, 1.0),
-            np.where(self.side[top.node_joint], 1.0, 0.5),
+            np.where(self.side[topology.node_joint], 1.0, 0.5),
         )
         return Half(symmetric, kept, near * far < 0, share, locked, node_share, source, factor)
 
 
 def is_symmetric_case(frame: Frame, moments: Cells) -> bool:
     """Whether symmetry alone shows that no prop is loaded, given the fixed-end moments."""
-    top, sways = frame.topology, frame.plain
+    topology, sways = frame.topology, frame.plain
     try:
         mirror = Mirror(frame)
     except HandtraceError:
@@ -112,7 +122,7 @@ def is_symmetric_case(frame: Frame, moments: Cells) -> bool:
     if half is None or not half.symmetric or sways.elastic:
         return False
     # Symmetric moments do no work in an antisymmetric sway; nor may the loads.
-    drift = sways.drift[: sways.count, top.member] * ~top.is_spring
+    drift = sways.drift[: sways.count, topology.member] * ~topology.is_spring
     forces = frame.trace.value(frame.loading.forces)
     work = np.einsum("sja,aj->s", sways.moves[: sways.count], forces)
     return (

@@ -83,7 +83,7 @@ class Geometry:
         """One input moves a whole floor or line of columns; the other joints on it copy it."""
         trace, symbol, at = self.trace, AXES[axis], self._at[axis]
         if not self.live:
-            return trace.fixed(at, symbol, names, loose=True)
+            return trace.fixed(at, symbol, names, inexact=True)
         leaders, cells = self._leaders[axis], blank(len(at))
         own = leaders == np.arange(len(at))
         for joints, kind in ((own.nonzero()[0], Kind.INPUT), ((~own).nonzero()[0], Kind.MEASURED)):

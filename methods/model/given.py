@@ -12,6 +12,7 @@ from methods.model.structure import Structure, Support
 from methods.model.vectors import AXES
 from tracer.build import blank, largest, maximum, scatter
 from tracer.errors import HandtraceError
+from tracer.meaning import MOMENT, Dimension, Unit
 from tracer.numbers import significant
 from tracer.rules import ZERO, Cells, Rule, add
 from tracer.table import Heading
@@ -122,7 +123,9 @@ class Given:
                 (j, axis): cell for (j, axis, _), cell in zip(listed, cells, strict=True)
             }
             units = [
-                structure.units.of(1, -1) if axis in AXES else f"{structure.units.moment}/rad"
+                structure.units.of(1, -1)
+                if axis in AXES
+                else Unit(f"{structure.units.moment}/rad", MOMENT)
                 for _, axis, _ in listed
             ]
             heading = Heading("springs", "Springs", "Spring", role="data")
@@ -171,12 +174,12 @@ def _for_strains(structure: Structure) -> Wanted:
 
 
 def property_unit(structure: Structure, key: str) -> str:
-    over = structure.terms.get(key, "")
+    over, text = structure.terms.get(key, ""), structure.units.of(*_PROPERTIES[key]) or "per degree"
     if over in ("E", "G"):
-        return f"{structure.units.of(*_PROPERTIES[key[1]])} × {over}"
-    if over or key == "relative_area":
-        return "relative"
-    return structure.units.of(*_PROPERTIES[key]) or "per degree"
+        text = f"{structure.units.of(*_PROPERTIES[key[1]])} × {over}"
+    elif over or key == "relative_area":
+        text = "relative"
+    return Unit(text, Dimension(*_PROPERTIES[key]))
 
 
 def _place(structure: Structure, load: Load) -> str:
@@ -190,9 +193,9 @@ def _kind(load: Load) -> str:
 
 
 def _unit(structure: Structure, kind: type[Load]) -> str:
-    if structure.relative and not structure.mixed and issubclass(kind, Imposed):
-        return structure.movement_unit("")
-    return structure.units.of(*kind.powers) or kind.other_unit
+    relative = structure.relative and not structure.mixed and issubclass(kind, Imposed)
+    real = structure.units.of(*kind.powers) or kind.other_unit
+    return Unit(structure.movement_unit("") if relative else real, Dimension(*kind.powers))
 
 
 def _support_in_words(support: Support) -> str:

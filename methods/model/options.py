@@ -48,6 +48,6 @@ class Options:
         return Stop(self.cycles, self.tolerance)
 
     @property
-    def turn(self) -> int:
+    def clockwise(self) -> int:
         """What a clockwise end moment, reaction moment or rotation is multiplied by."""
         return 1 if self.sign == "clockwise" else -1

@@ -8,6 +8,7 @@ from typing import Literal, TypeAlias, TypeVar
 from methods.model.loads import Load
 from methods.model.units import Conversion, Units
 from methods.model.vectors import AXES, FREEDOMS, Vector, Z, cross, less, times, unit
+from tracer.meaning import Dimension, Unit
 
 Kind = TypeVar("Kind", bound=Load)
 
@@ -152,7 +153,8 @@ class Structure:
 
     def scaled_unit(self, length: int, over: str = "") -> str:
         """The unit of a rotation (`length` 0) or a deflection (1) times EI, or times `over`."""
-        return self.units.of(1, {"EI": 2, "EA": 0, "E": -2, "G": -2}[over or self.over] + length)
+        scaled = {"EI": 2, "EA": 0, "E": -2, "G": -2}[over or self.over] + length
+        return Unit(self.units.of(1, scaled), Dimension(0, length))
 
     @property
     def is_beam(self) -> bool:

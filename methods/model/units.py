@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 from typing import Self
 
+from tracer.meaning import FORCE, LENGTH, MOMENT, Dimension, Unit
 from tracer.notation import raised
 
 
@@ -11,16 +12,20 @@ class Units:
     force: str = "kN"
     length: str = "m"
 
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "force", Unit(self.force, FORCE))
+        object.__setattr__(self, "length", Unit(self.length, LENGTH))
+
     def of(self, force: int, length: int) -> str:
         """The unit with these powers of force and length: (1, -2) is kN/m²."""
         named = ((self.force, force), (self.length, length))
         above = "·".join(name + raised(power) for name, power in named if power > 0)
         below = "·".join(name + raised(-power) for name, power in named if power < 0)
-        return f"{above or 1}/{below}" if below else above
+        return Unit(f"{above or 1}/{below}" if below else above, Dimension(force, length))
 
     @property
     def moment(self) -> str:
-        return f"{self.force}·{self.length}"
+        return Unit(f"{self.force}·{self.length}", MOMENT)
 
 
 class Converted(float):

@@ -6,7 +6,6 @@ import numpy as np
 
 from methods.mechanics.exact import require_stiffness
 from methods.mechanics.fixed_end import fixed_end_section
-from methods.mechanics.frame import Frame as Frame
 from methods.mechanics.symmetry import Mirror
 from methods.model.options import Options
 from methods.model.problem import Problem
@@ -15,7 +14,6 @@ from methods.moment_distribution.followed import distribution_for
 from methods.moment_distribution.sway import SwayCorrection
 from methods.working.checks import show_checks
 from methods.working.opening import open_frame
-from methods.working.opening import open_problem as open_problem
 from methods.working.statics import Statics
 from tracer.errors import HandtraceError
 from tracer.iteration import Progress, iterate

@@ -6,6 +6,7 @@ from dataclasses import replace
 import numpy as np
 
 from methods.mechanics.joints import Joints
+from methods.model.quantities import DISTRIBUTION_FACTOR, END_MOMENT, FIXED_END_MOMENT
 from methods.moment_distribution.factors import Factors
 from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
@@ -28,7 +29,7 @@ class Columns:
             self.frame, factors.columns, "", "", self.frame.units.moment, notes=notes
         )
         every = Cells(factors.df.ids[np.newaxis, factors.columns].repeat(len(titles), axis=0))
-        df = self.trace.put(every, "DF", self._names, kind=Kind.FACTOR)
+        df = self.trace.put(every, DISTRIBUTION_FACTOR, self._names, kind=Kind.FACTOR)
         self.df = scatter(df, factors.columns, self._ends)
         self._rows: list[Row] = []
         self._lines: list[Array] = []
@@ -45,11 +46,11 @@ class Columns:
         if factors.half is not None:
             moments = factors.half.share[columns] * moments
         if self.frame.options.pinned_ends != "propped" or not factors.pinned.any():
-            return trace.put(moments, "FEM", self._names)
-        locked = scatter(trace.aside(moments), columns, self._ends)
+            return trace.put(moments, FIXED_END_MOMENT, self._names)
+        locked = scatter(trace.side_step(moments), columns, self._ends)
         return trace.put(
-            trace.aside(factors.propped(locked, couples))[:, columns],
-            "FEM",
+            trace.side_step(factors.propped(locked, couples))[:, columns],
+            FIXED_END_MOMENT,
             self._names,
             why="The fixed-end moment with the pinned ends let go: FEM - ½ FEM of the pinned end.",
             mistakes=lambda: [("3EI/L used but the pinned end never released", moments)],
@@ -99,7 +100,7 @@ class Columns:
         sums = total(Cells(np.array(self._lines).take(self.factors.columns, axis=2)), axis=0)
         self.final = self.trace.put(
             sums,
-            "M",
+            END_MOMENT,
             self._names,
             why="The sum of the column.",
             mistakes=lambda: [("stopped on a carry-over", sums + not_carried())],

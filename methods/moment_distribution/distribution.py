@@ -10,6 +10,7 @@ import numpy as np
 
 from methods.mechanics.joints import Joints
 from methods.mechanics.members import carried
+from methods.model.quantities import BALANCE, CARRY_OVER, END_MOMENT, UNBALANCE
 from methods.moment_distribution import mistakes
 from methods.moment_distribution.columns import Columns
 from methods.moment_distribution.factors import Factors
@@ -35,7 +36,7 @@ class Distribution:
         weigh: Callable[[Array], Array] | None = None,
     ) -> None:
         self.factors, self.frame, self.start_moments = factors, factors.frame, moments
-        self.trace, self.top, self.options = (
+        self.trace, self.topology, self.options = (
             self.frame.trace,
             self.frame.topology,
             self.frame.options,
@@ -43,16 +44,16 @@ class Distribution:
         self.of_sways = weigh is not None
         self.name = "sway tables" if self.of_sways else "distribution"
         if factors.half is not None and couples:
-            couples = self.trace.aside(factors.half.node_share * couples)
+            couples = self.trace.side_step(factors.half.node_share * couples)
         self.couples = couples
         self.columns = Columns(factors, moments, couples, titles)
         self.remaining = Remaining(self.columns, couples, weigh)
         self.releases = self._in_order()
-        self.released: Array = np.zeros(len(self.top.rotates), dtype=bool)  # by node, so far
+        self.released: Array = np.zeros(len(self.topology.rotates), dtype=bool)  # by node, so far
         # The last balance, while it is not yet carried over: its joints, cycle and moments.
         self.due: tuple[Joints, int, Cells] | None = None
         self.left_out = blank(
-            len(titles), len(self.top.joint)
+            len(titles), len(self.topology.joint)
         )  # balances never carried, by far end
         self.moments = blank(0)
 
@@ -73,12 +74,12 @@ class Distribution:
         first_time = ~self.released[joints.nodes]
         couples = Cells(self.couples.ids[joints.nodes] * first_time)
         arrived = self.columns.take_unbalanced(joints)
-        unbalance = joints.at_ends(self.trace.put(total(arrived, axis=0) - couples, "ΣM"))
+        unbalance = joints.at_ends(self.trace.put(total(arrived, axis=0) - couples, UNBALANCE))
         df = self.columns.df[:, joints.ends]
         locked = self.columns.fem if cycle and first_time.any() else None
         balance = self.trace.put(
             -(df * unbalance),
-            f"Bal{cycle}" if cycle else "Release",
+            BALANCE.written(f"Bal{cycle}" if cycle else "Release"),
             joints.end_names,
             why="The joint's unbalance, reversed and shared by the distribution factor.",
             mistakes=lambda: mistakes.in_balance(joints, df, unbalance, arrived, locked),
@@ -94,13 +95,16 @@ class Distribution:
         (joints, cycle, balance), self.due = self.due, None
         ends = self.factors.receiving(joints) if only_to is None else only_to
         if len(ends):
-            sent, carry = self.top.far_end(balance, ends), self.factors.carry[self.top.far[ends]]
+            sent, carry = (
+                self.topology.far_end(balance, ends),
+                self.factors.carry[self.topology.far[ends]],
+            )
             moments = self.trace.put(
                 carried(sent, carry),
-                f"CO{cycle}",
-                self.top.names_of(ends),
+                CARRY_OVER.written(f"CO{cycle}"),
+                self.topology.names_of(ends),
                 why="Half of the balance at the far end of the member.",
-                mistakes=lambda: mistakes.in_carry_over(self.top, balance, ends, carry),
+                mistakes=lambda: mistakes.in_carry_over(self.topology, balance, ends, carry),
             )
             self.columns.add_carry_over(joints, cycle, ends, moments)
             if self.options.order == "largest" and only_to is None:
@@ -110,21 +114,21 @@ class Distribution:
         """Sum the columns into `moments`."""
         if self.due is not None:
             self._end_on_a_balance(self.due[0], self.due[2], outcome)
-        factors, top = self.factors, self.top
+        factors, topology = self.factors, self.topology
         final = self.columns.close(lambda: factors.carried_to(self.left_out, factors.columns))
-        self.moments = scatter(final, factors.columns, len(top.joint))
+        self.moments = scatter(final, factors.columns, len(topology.joint))
         if factors.half is not None:
             whole = factors.half.factor * self.moments[:, factors.half.source]
             self.moments = self.trace.put(
-                whole, "M", top.end_names, why="From the half, by symmetry."
+                whole, END_MOMENT, topology.end_names, why="From the half, by symmetry."
             )
 
     def _end_on_a_balance(self, joints: Joints, balance: Cells, outcome: Outcome) -> None:
         """The last carry-over goes only to fixed supports, and only where it still matters."""
         ends = self.factors.receiving(joints)
-        to_fixed = ~self.factors.balanced[self.top.node[ends]]
+        to_fixed = ~self.factors.balanced[self.topology.node[ends]]
         matters = self.remaining.size_of_due(to_fixed) > outcome.tolerance
-        self.left_out.ids[:, ends] = self.top.far_end(balance, ends).ids
+        self.left_out.ids[:, ends] = self.topology.far_end(balance, ends).ids
         needed = not outcome.cut and (matters or not self.factors.linked)
         if needed or self.options.last_carry_over:
             self.left_out.ids[:, ends[to_fixed]] = 0
@@ -142,12 +146,14 @@ class Distribution:
         if order in (None, "simultaneous"):
             return [factors.joints(factors.balanced)]
         return [
-            factors.joints(factors.balanced & (self.top.node_joint == j), self.top.joint_names[j])
+            factors.joints(
+                factors.balanced & (self.topology.node_joint == j), self.topology.joint_names[j]
+            )
             for j in factors.joint_order(None if isinstance(order, str) else order)
         ]
 
     def _most_unbalanced(self) -> Joints:
-        name = self.top.joint_names[self.top.node_joint[self.remaining.worst_node()]]
+        name = self.topology.joint_names[self.topology.node_joint[self.remaining.worst_node()]]
         return next(joints for joints in self.releases if joints.name == name)
 
     def residual(self) -> float:

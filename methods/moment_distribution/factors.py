@@ -3,6 +3,7 @@
 from methods.mechanics.frame import Frame
 from methods.mechanics.stiffness import Stiffness
 from methods.mechanics.symmetry import Half
+from methods.model.quantities import DISTRIBUTION_FACTOR
 from tracer.arithmetic import Kind
 from tracer.build import scatter
 from tracer.table import Heading
@@ -14,19 +15,19 @@ class Factors(Stiffness):
 
     def __init__(self, frame: Frame, half: Half | None, id: str) -> None:
         super().__init__(frame, half)
-        top, trace, ends = frame.topology, frame.trace, self.turning
+        topology, trace, ends = frame.topology, frame.trace, self.turning
         self.write("k", "The moment that turns this end through one radian.")
-        names = top.names_of(ends)
-        nodes = top.node[ends]
+        names = topology.names_of(ends)
+        nodes = topology.node[ends]
         df = trace.put(
             self.k[ends] / self.joint_k[nodes],
-            "DF",
+            DISTRIBUTION_FACTOR,
             names,
             kind=Kind.FACTOR,
             why="This end's share of the joint's stiffness.",
             mistakes=lambda: self.shares(ends),
         )
-        self.df = scatter(df, ends, len(top.joint))
+        self.df = scatter(df, ends, len(topology.joint))
         if not len(ends):
             trace.note("No joint is free to turn, so there is nothing to distribute.")
             return

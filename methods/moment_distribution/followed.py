@@ -22,7 +22,7 @@ class Followed(Distribution):
         return first
 
     def _nodes_of(self, joints: Sequence[str]) -> Array:
-        nodes: Array = np.isin(self.top.joint_names, joints)[self.top.node_joint]
+        nodes: Array = np.isin(self.topology.joint_names, joints)[self.topology.node_joint]
         return nodes
 
     def cycle(self, number: int) -> None:

@@ -20,12 +20,12 @@ def in_balance(
 
 
 def in_carry_over(
-    top: Topology, balance: Cells, ends: Array, carry: Array
+    topology: Topology, balance: Cells, ends: Array, carry: Array
 ) -> Iterator[tuple[str, Rule]]:
-    sent = top.far_end(balance, ends)
+    sent = topology.far_end(balance, ends)
     yield "carry-over not halved", sent
     yield "carry-over's sign reversed", -carried(sent, carry)
-    beside = top.at_joints.of(balance)
-    for joints in (top.joint[ends], top.joint[top.far[ends]]):
+    beside = topology.at_joints.of(balance)
+    for joints in (topology.joint[ends], topology.joint[topology.far[ends]]):
         for other in beside[..., joints]:
             yield "carry-over misplaced", carried(other, carry)

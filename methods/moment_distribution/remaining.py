@@ -17,10 +17,10 @@ class Remaining:
         self, columns: Columns, couples: Cells, weigh: Callable[[Array], Array] | None
     ) -> None:
         self.columns, self.factors, self.frame = columns, columns.factors, columns.frame
-        self.top, self.value = self.frame.topology, self.frame.trace.value
+        self.topology, self.value = self.frame.topology, self.frame.trace.value
         # Rounded entries cannot be made finer by more cycles, so weights would only hold them up.
         self._weigh = None if self.frame.trace.arithmetic.rounds else weigh
-        self._unbalance: Array = self.top.at_nodes.pad(self.value(columns.fem)).sum(axis=0)
+        self._unbalance: Array = self.topology.at_nodes.pad(self.value(columns.fem)).sum(axis=0)
         self._unbalance -= self.value(couples)
         self._free: Array = self.factors.balanced.nonzero()[0]
         self._due: Array = np.zeros((len(self._unbalance), 0))  # the last carry-over,
@@ -28,10 +28,10 @@ class Remaining:
 
     def after_balance(self, joints: Joints, balance: Cells) -> None:
         ends = self.factors.receiving(joints)
-        carry = self.factors.carry[self.top.far[ends]].astype(float)
+        carry = self.factors.carry[self.topology.far[ends]].astype(float)
         self._due, self._to = (
-            self.value(self.top.far_end(balance, ends)) * carry,
-            self.top.node[ends],
+            self.value(self.topology.far_end(balance, ends)) * carry,
+            self.topology.node[ends],
         )
         self._unbalance[:, joints.nodes] = 0
         self._arrive(self._due)

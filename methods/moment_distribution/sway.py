@@ -6,6 +6,7 @@ import numpy as np
 
 from methods.mechanics.linear import show_matrix, solve_linear
 from methods.mechanics.symmetry import Mirror, is_symmetric_case
+from methods.model.quantities import END_MOMENT, SWAY_FORCE
 from methods.moment_distribution.distribution import Distribution
 from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.followed import distribution_for
@@ -68,9 +69,9 @@ class SwayCorrection:
 
     def _needs_no_props(self, holding: Cells) -> bool:
         """Whether the holding forces vanish, but for what the unfinished table leaves in them."""
-        top, trace = self.frame.topology, self.trace
+        topology, trace = self.frame.topology, self.trace
         sizes = abs(trace.value(holding))
-        scale = abs(trace.value(self.moments)).max() / top.length.mean()
+        scale = abs(trace.value(self.moments)).max() / topology.length.mean()
         if sizes.max() <= 1e-12 * scale:
             return True
         # Joint by joint, a symmetric frame's table is not quite symmetric when it stops.
@@ -111,7 +112,7 @@ class SwayCorrection:
         )
         why = "The force at this prop that holds the trial sway."
         forces = trace.put(
-            resistance(frame, shears, trial.elastic_forces), "R", self.props, why=why
+            resistance(frame, shears, trial.elastic_forces), SWAY_FORCE, self.props, why=why
         )
         heading = Heading(
             "sway-forces", "Forces that hold the trial sways", "Prop", frame.units.force
@@ -135,9 +136,11 @@ class SwayCorrection:
 
     def _estimate(self, holding: Cells, trial: TrialSways) -> Callable[[Array], Array]:
         """The correction factors that unfinished tables suggest: large ones need more cycles."""
-        frame, top, count = self.frame, self.frame.topology, self.sways.count
+        frame, topology, count = self.frame, self.frame.topology, self.sways.count
         chord = (
-            -frame.turn * (frame.plain.drift[:count] / top.length)[:, top.member] * ~top.is_spring
+            -frame.clockwise
+            * (frame.plain.drift[:count] / topology.length)[:, topology.member]
+            * ~topology.is_spring
         )
         elastic = frame.plain.stretch[:count] @ self.trace.value(trial.elastic_forces).T
         right = self.trace.value(holding)
@@ -167,7 +170,7 @@ class SwayCorrection:
             heading = Heading("shear-equations", "Shear equations", "Prop", role="check")
             by_columns(trace, heading, self.props, [("Equation", "", equations)])
         corrections = solve_linear(
-            trace, matrix, trace.aside(-holding), names, id="sway", kind=Kind.CORRECTION
+            trace, matrix, trace.side_step(-holding), names, id="sway", kind=Kind.CORRECTION
         )
         by_columns(
             trace,
@@ -179,12 +182,12 @@ class SwayCorrection:
         return corrections
 
     def _superpose(self, sway_moments: Cells, corrections: Cells) -> None:
-        frame, top, trace = self.frame, self.frame.topology, self.trace
-        ends = np.flatnonzero(~top.of_bar)
+        frame, topology, trace = self.frame, self.frame.topology, self.trace
+        ends = np.flatnonzero(~topology.of_bar)
         heading, names = end_heading(
             frame, ends, "final-moments", "Superposition", frame.units.moment
         )
-        held = trace.put(self.moments[ends], "M0", names)
+        held = trace.put(self.moments[ends], END_MOMENT.written("M0"), names)
         product = corrections[:, None] * sway_moments[:, ends]
         scaled = trace.put(
             product, "cM", names, mistakes=lambda: [("sign of the correction factor", -product)]
@@ -196,7 +199,7 @@ class SwayCorrection:
 
         final = trace.put(
             held + total(scaled, axis=0),
-            "M",
+            END_MOMENT,
             names,
             why="The sum of the column.",
             mistakes=mistakes,
@@ -211,4 +214,4 @@ class SwayCorrection:
             Table(heading, names, rows, np.vstack((held.ids, scaled.ids, final.ids))),
             fresh=True,
         )
-        self.moments = scatter(final, ends, len(top.joint))
+        self.moments = scatter(final, ends, len(topology.joint))

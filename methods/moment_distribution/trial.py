@@ -4,6 +4,7 @@ import math
 
 import numpy as np
 
+from methods.model.quantities import SWAY
 from methods.moment_distribution.distribution import Distribution
 from tracer.arithmetic import Kind
 from tracer.build import blank
@@ -20,7 +21,7 @@ class TrialSways:
 
     def __init__(self, held: Distribution, holding: Cells) -> None:
         self.frame = frame = held.frame
-        top, trace, sways = frame.topology, frame.trace, frame.sways
+        topology, trace, sways = frame.topology, frame.trace, frame.sways
         count = sways.count
         self.labels = [f"Sway {number}" for number in range(1, count + 1)]
         drift, stretch = sways.drift[:count], sways.stretch[:count]
@@ -30,58 +31,68 @@ class TrialSways:
             above = np.triu(np.outer(in_x, in_x), 1) + np.eye(count)
             drift, stretch = above @ drift, above @ stretch
         # The n of nEIΔ/L² as the table will show it. Pinned at both ends, a member takes nothing.
-        pins = top.pinned[top.node[top.ends]].sum(axis=1)
+        pins = topology.pinned[topology.node[topology.ends]].sum(axis=1)
         propped = (pins == 1) & (frame.options.pinned_ends == "propped")
-        stiff_end = np.where(top.pinned[top.node[top.ends[:, 0]]], top.ends[:, 1], top.ends[:, 0])
+        stiff_end = np.where(
+            topology.pinned[topology.node[topology.ends[:, 0]]],
+            topology.ends[:, 1],
+            topology.ends[:, 0],
+        )
         constants = frame.constants
         shown = np.where(propped, constants.far_pinned[stiff_end], constants.sway[stiff_end]) * (
             pins < 2
         )
         unit_moments = (
-            -frame.turn
+            -frame.clockwise
             * shown.astype(float)
             * trace.value(frame.EI)
             * drift.astype(float)
-            / top.length**2
+            / topology.length**2
         )
         sizes = abs(unit_moments)
         leader = (sizes >= sizes.max(axis=1, keepdims=True) * (1 - 1e-9)).argmax(axis=1)
         every = np.arange(count)
         bends = sizes[every, leader] > 0
-        size = self._round_size(abs(trace.value(holding)).sum() * top.length.mean() / 4 * count)
+        size = self._round_size(
+            abs(trace.value(holding)).sum() * topology.length.mean() / 4 * count
+        )
         self.trial = trace.input(
             self._chosen(np.where(unit_moments[every, leader] < 0, -size, size)), "Mt", self.labels
         )
 
         moved = blank(count)
         which, members = every[bends], leader[bends]
-        across = -frame.turn * shown[members] * drift[which, members]
+        across = -frame.clockwise * shown[members] * drift[which, members]
         moved.ids[which] = trace.put(
             self.trial[which] * frame.length[members] ** 2 / (across * frame.EI[members]),
-            "Δ",
+            SWAY,
             [self.labels[sway] for sway in which.tolist()],
             kind=Kind.PLAIN,
             why="The movement of the prop that gives the trial moment.",
         ).ids
-        sets = [top.member_names[member] for member in leader.tolist()]
+        sets = [topology.member_names[member] for member in leader.tolist()]
         for sway in every[~bends].tolist():
             elastic = int(abs(stretch[sway]).argmax())
             force = (
                 stretch[sway, elastic] * frame.elastic_stiffness[elastic] if sways.elastic else ZERO
             )
             moved.ids[sway] = trace.put(
-                self.trial[sway] / force, "Δ", self.labels[sway], kind=Kind.PLAIN
+                self.trial[sway] / force, SWAY, self.labels[sway], kind=Kind.PLAIN
             ).ids
             sets[sway] = f"force in {sways.elastic[elastic].name}"
 
         rows, members = (drift * (pins < 2)).nonzero()
-        ends, its = top.ends[members], members[:, None]
+        ends, its = topology.ends[members], members[:, None]
         across = drift[rows, members][:, None] * moved[rows[:, None]]
         moments = (
-            -frame.turn * constants.sway[ends] * frame.EI[its] * across / frame.length[its] ** 2
+            -frame.clockwise
+            * constants.sway[ends]
+            * frame.EI[its]
+            * across
+            / frame.length[its] ** 2
         )
-        self.moments = blank(count, len(top.joint))
-        self.moments.ids[rows[:, None], ends] = trace.aside(moments).ids
+        self.moments = blank(count, len(topology.joint))
+        self.moments.ids[rows[:, None], ends] = trace.side_step(moments).ids
         self.elastic_forces = blank(count, 0)
         if sways.elastic:
             forces = frame.elastic_stiffness * (stretch * moved[:, None])
@@ -94,7 +105,7 @@ class TrialSways:
             ("Trial moment", frame.units.moment, self.trial),
             ("Δ", frame.structure.movement_unit(frame.units.length), moved),
         ]
-        sign = "-" if frame.turn > 0 else ""
+        sign = "-" if frame.clockwise > 0 else ""
         notes = [f"A member whose ends move Δ apart across it has FEM = {sign}6EIΔ/L² at each end."]
         by_columns(
             trace,

@@ -12,7 +12,7 @@ from tracer.tabulate import by_rows
 
 def show_remaining(id: str, tables: Distribution, corrections: Cells | None = None) -> None:
     """Of one table, or of the sway tables combined by their `corrections`."""
-    frame, top, trace, factors = tables.frame, tables.top, tables.trace, tables.factors
+    frame, topology, trace, factors = tables.frame, tables.topology, tables.trace, tables.factors
     nodes = np.flatnonzero(factors.balanced)
     if not len(nodes):
         return
@@ -21,13 +21,15 @@ def show_remaining(id: str, tables: Distribution, corrections: Cells | None = No
         return total(entries if corrections is None else corrections[:, None] * entries, axis=0)
 
     ends = np.flatnonzero(tables.left_out.ids[0])
-    due = scatter(trace.aside(factors.carried_to(tables.left_out, ends)), ends, len(top.joint))
-    left = top.at_joint(due, nodes)
+    due = scatter(
+        trace.side_step(factors.carried_to(tables.left_out, ends)), ends, len(topology.joint)
+    )
+    left = topology.at_joint(due, nodes)
     if len(tables.releases) > 1:
         assert tables.columns.final is not None
-        final = scatter(tables.columns.final, factors.columns, len(top.joint))
-        left += top.at_joint(final, nodes) - tables.couples[nodes]
-    names = [top.node_names[node] for node in nodes.tolist()]
+        final = scatter(tables.columns.final, factors.columns, len(topology.joint))
+        left += topology.at_joint(final, nodes) - tables.couples[nodes]
+    names = [topology.node_names[node] for node in nodes.tolist()]
     why = "What is still unbalanced once the last carry-over is counted."
     cells = trace.put(combined(left), "unbalance", names, kind=Kind.FINE, why=why)
     title = "Unbalance left for another cycle"

@@ -10,6 +10,7 @@ from methods.mechanics.equations import check_unknowns, drop_noise, solve_equati
 from methods.mechanics.exact import stiffness_needed
 from methods.model.loads import Settlement, Strain
 from methods.model.options import Options
+from methods.model.quantities import BAR_FORCE
 from methods.model.structure import Structure
 from methods.stiffness.tables import SHEET, SOLUTION, show_coordinates, show_loads, show_stiffness
 from methods.working.indeterminacy import show_indeterminacy
@@ -143,7 +144,7 @@ class _Bars:
         locked = blank(layout.bars)
         if len(bars):
             names = [truss.names[bar] for bar in bars.tolist()]
-            strain = trace.aside(self.stretch(self.imposed) - truss.growth)[bars]
+            strain = trace.side_step(self.stretch(self.imposed) - truss.growth)[bars]
             why = "The support movements' stretch, less the growth from temperature and misfit."
             stretch = trace.put(strain, "eL", names, kind=Kind.PLAIN, why=why)
             force = self.k[bars] * stretch
@@ -202,7 +203,7 @@ class _Bars:
             force = self.k * (stretch - truss.growth)
         forces = trace.put(
             force,
-            "F",
+            BAR_FORCE.written("F"),
             truss.names,
             why="AE/L times the stretch, less any that temperature and misfit give freely.",
             mistakes=lambda: [

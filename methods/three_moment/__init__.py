@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 from methods.mechanics.exact import require_stiffness
 from methods.mechanics.fixed_end import FixedEnd
-from methods.mechanics.frame import Frame as Frame
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.three_moment.equations import Equations
@@ -15,7 +14,6 @@ from methods.working.deflected import Deflected
 from methods.working.indeterminacy import show_indeterminacy
 from methods.working.movements import loads_alone, movement_finds
 from methods.working.opening import open_frame
-from methods.working.opening import open_problem as open_problem
 from methods.working.statics import Statics
 from tracer.build import blank
 from tracer.errors import NotApplicable

@@ -11,6 +11,7 @@ import numpy as np
 from methods.mechanics.equations import check_unknowns, solve_equations, written_out
 from methods.mechanics.forms import Form, sum_of
 from methods.mechanics.frame import Frame
+from methods.model.quantities import BENDING_MOMENT, END_MOMENT
 from methods.working.coordinates import show_elastic_forces
 from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
@@ -25,51 +26,55 @@ class Equations:
     """`terms` is each end's 6Ax/L. `statical` holds the overhangs' end moments, by end."""
 
     def __init__(self, frame: Frame, terms: Cells, statical: Cells) -> None:
-        self.frame, self.top, self.trace = frame, frame.topology, frame.trace
+        self.frame, self.topology, self.trace = frame, frame.topology, frame.trace
         self.terms, self.statical = terms, statical
-        top = self.top
-        self.sagging = (1 - 2 * top.side).tolist()  # by end: a clockwise end moment, as sagging
+        topology = self.topology
+        self.sagging = (
+            1 - 2 * topology.side
+        ).tolist()  # by end: a clockwise end moment, as sagging
         self.names: list[str] = []
         self.joined: list[list[int]] = []  # by unknown moment, the ends in its equation
         self.moments: dict[int, Form] = {}  # by end of a span
         self.known: dict[str, Cells] = {}
         places = [joint.at[0] for joint in frame.structure.joints]
-        spans = np.flatnonzero(top.stiff & ~top.is_spring).tolist()
-        self.ends = sorted(spans, key=lambda end: (places[top.joint[end]], -top.side[end]))
+        spans = np.flatnonzero(topology.stiff & ~topology.is_spring).tolist()
+        self.ends = sorted(
+            spans, key=lambda end: (places[topology.joint[end]], -topology.side[end])
+        )
         self._name_moments()
         self.deflecting = 0 if frame.propped else frame.sways.count
         joints = [prop // 2 for prop in frame.sways.props[: self.deflecting]]
         prefix = f"{frame.structure.over}δ"
-        self.names += [prefix + top.joint_names[joint] for joint in joints]
+        self.names += [prefix + topology.joint_names[joint] for joint in joints]
         self.labels = [self._label(ends) for ends in self.joined]
-        self.labels += [f"Forces at {top.joint_names[joint]}" for joint in joints]
+        self.labels += [f"Forces at {topology.joint_names[joint]}" for joint in joints]
         check_unknowns(len(self.names))
-        self.settled = frame.from_imposed(frame.sways.drift, "Δ", top.member_names)
+        self.settled = frame.from_imposed(frame.sways.drift, "Δ", topology.member_names)
         self.solution = blank(0)
         self._found: dict[str, Rule] = {"": ONE}
 
     def _label(self, ends: list[int]) -> str:
-        top = self.top
+        topology = self.topology
         if len(ends) == 2:
-            return f"Slope at {top.node_names[top.node[ends[0]]]}"
-        return f"Slope of end {top.end_names[ends[0]]}"
+            return f"Slope at {topology.node_names[topology.node[ends[0]]]}"
+        return f"Slope of end {topology.end_names[ends[0]]}"
 
     def _applied(self, node: int) -> Rule:
         """The clockwise couple that a joint's load and overhangs leave for its spans."""
-        top = self.top
-        hung = self.statical[np.flatnonzero((top.node == node) & ~top.stiff)]
-        return self.frame.turn * (self.frame.couples[node] - add(hung))
+        topology = self.topology
+        hung = self.statical[np.flatnonzero((topology.node == node) & ~topology.stiff)]
+        return self.frame.clockwise * (self.frame.couples[node] - add(hung))
 
     def _name_moments(self) -> None:
-        top = self.top
+        topology = self.topology
         by_node: dict[int, list[int]] = {}
         for end in self.ends:
-            by_node.setdefault(int(top.node[end]), []).append(end)
+            by_node.setdefault(int(topology.node[end]), []).append(end)
         for node, ends in by_node.items():
-            joint = top.joint_names[top.node_joint[node]]
-            if top.fixed[node] or node in top.node[top.spring_ends]:
+            joint = topology.joint_names[topology.node_joint[node]]
+            if topology.fixed[node] or node in topology.node[topology.spring_ends]:
                 for end in ends:
-                    name = f"M{joint}" if len(ends) == 1 else f"M({top.end_names[end]})"
+                    name = f"M{joint}" if len(ends) == 1 else f"M({topology.end_names[end]})"
                     self.moments[end] = Form.unknown(name)
                     self.names.append(name)
                     self.joined.append([end])
@@ -80,11 +85,15 @@ class Equations:
                 self.names.append(f"M{joint}")
                 self.joined.append(ends)
             else:
-                name = f"M{joint}" if node < len(top.joint_names) else f"M({top.node_names[node]})"
+                name = (
+                    f"M{joint}"
+                    if node < len(topology.joint_names)
+                    else f"M({topology.node_names[node]})"
+                )
                 self._by_statics(name, ends[0])
 
     def _by_statics(self, name: str, end: int) -> None:
-        moment = self.sagging[end] * self._applied(self.top.node[end])
+        moment = self.sagging[end] * self._applied(self.topology.node[end])
         self.known[name] = self.trace.put(
             moment,
             name,
@@ -95,9 +104,9 @@ class Equations:
 
     def _show_spans(self) -> None:
         """Sets `EI0`, and by member `ratio`, EI0/EI, and `reduced`, its length times that."""
-        frame, top, trace = self.frame, self.top, self.trace
-        members = list(dict.fromkeys(top.member[self.ends].tolist()))
-        names = [top.member_names[member] for member in members]
+        frame, topology, trace = self.frame, self.topology, self.trace
+        members = list(dict.fromkeys(topology.member[self.ends].tolist()))
+        names = [topology.member_names[member] for member in members]
         weakest = members[int(trace.value(frame.EI[members]).argmin())]
         self.EI0: Rule = ONE if frame.structure.relative else frame.EI[weakest]
         why = "The rigidity that the equations are multiplied by, over this span's."
@@ -110,12 +119,14 @@ class Equations:
             why="The length of a span of rigidity EI0 that is as flexible.",
             mistakes=lambda: [("I left out of the stiffness", frame.length[members])],
         )
-        self.ratio, self.reduced = (scatter(c, members, len(top.length)) for c in (ratio, reduced))
+        self.ratio, self.reduced = (
+            scatter(c, members, len(topology.length)) for c in (ratio, reduced)
+        )
         columns: list[Column] = [
             ("EI0/EI", "", ratio),
             ("L'", frame.units.length, reduced),
         ]
-        whose = "1" if frame.structure.relative else f"that of {top.member_names[weakest]}"
+        whose = "1" if frame.structure.relative else f"that of {topology.member_names[weakest]}"
         notes = [f"Each equation is multiplied by EI0, which is {whose}. L' = L·EI0/EI."]
         by_columns(trace, Heading("spans", "Reduced lengths", "Span", notes=notes), names, columns)
 
@@ -127,25 +138,29 @@ class Equations:
         )
 
     def _slope_equation(self, ends: list[int]) -> Form:
-        frame, top, equation = self.frame, self.top, Form()
+        frame, topology, equation = self.frame, self.topology, Form()
         for end in ends:
-            member = top.member[end]
+            member = topology.member[end]
             # How far the span's right end goes below its left.
             drop = self._moved(frame.sways.drift[:, member]) + Form.of(self.settled[member])
-            equation += self.moments[top.far[end]].times(self.reduced[member])
+            equation += self.moments[topology.far[end]].times(self.reduced[member])
             equation += self.moments[end].times(2 * self.reduced[member])
             equation += Form.of(self.ratio[member] * self.terms[end])
             equation += drop.times(self.sagging[end] * 6 * self.EI0 / frame.length[member])
         if len(ends) == 1:
-            equation -= self._turning(top.node[ends[0]]).times(self.sagging[ends[0]] * 6 * self.EI0)
+            equation -= self._turning(topology.node[ends[0]]).times(
+                self.sagging[ends[0]] * 6 * self.EI0
+            )
         return equation
 
     def _turning(self, node: int) -> Form:
         """The clockwise rotation of a support that is fixed or on a rotational spring."""
         angle = Form.of(self.frame.given.support_rotation(node))
-        if self.top.fixed[node]:
+        if self.topology.fixed[node]:
             return angle
-        spans = (self.moments[e] * self.sagging[e] for e in self.ends if self.top.node[e] == node)
+        spans = (
+            self.moments[e] * self.sagging[e] for e in self.ends if self.topology.node[e] == node
+        )
         moment = Form.of(self._applied(node)) - sum_of(spans)
         return angle + moment / self.frame.given.springs[int(node), "rotation"]
 
@@ -161,7 +176,7 @@ class Equations:
         """The sum of the upward forces on a joint that no support holds up."""
         frame, equation = self.frame, Form.of(load)
         for member in frame.sways.drift[sway].nonzero()[0].tolist():
-            left, right = (self.moments[end] for end in self.top.ends[member].tolist())
+            left, right = (self.moments[end] for end in self.topology.ends[member].tolist())
             equation += (left - right) * frame.sways.drift.item(sway, member) / frame.length[member]
         shares = frame.sways.stretch[sway].tolist()
         return equation - sum_of(force * s for s, force in zip(shares, springs, strict=True))
@@ -188,7 +203,13 @@ class Equations:
         # Deflections are never rounded, so nor are the moments that are solved with them.
         kind = Kind.PLAIN if self.deflecting else Kind.VALUE
         self.solution = yield from solve_equations(
-            trace, frame.options, matrix, trace.aside(-constants), names, kind=kind, effects=effects
+            trace,
+            frame.options,
+            matrix,
+            trace.side_step(-constants),
+            names,
+            kind=kind,
+            effects=effects,
         )
         self._found |= zip(names, self.solution, strict=True)
         deflection = (
@@ -241,20 +262,22 @@ class Equations:
 
     def sways(self) -> Cells:
         """The joints' deflections, upwards."""
-        return self.trace.aside(-self.solution[len(self.joined) :])
+        return self.trace.side_step(-self.solution[len(self.joined) :])
 
     def show_moments(self) -> tuple[Cells, Cells]:
         """Add the table of end moments. Return them by end, and the springs' forces."""
-        frame, top, trace = self.frame, self.top, self.trace
-        ends = np.flatnonzero(~top.is_spring)
+        frame, topology, trace = self.frame, self.topology, self.trace
+        ends = np.flatnonzero(~topology.is_spring)
         heading, names = end_heading(
             frame, ends, "final-moments", "End moments", frame.units.moment
         )
-        signs = frame.turn * np.array(self.sagging)[ends]
+        signs = frame.clockwise * np.array(self.sagging)[ends]
         bending = stack(
             trace.put(
-                self._value(self.moments[end]) if top.stiff[end] else sign * self.statical[end],
-                "BM",
+                self._value(self.moments[end])
+                if topology.stiff[end]
+                else sign * self.statical[end],
+                BENDING_MOMENT.written("BM"),
                 name,
                 why="The bending moment at this end, positive sagging.",
             )
@@ -262,19 +285,19 @@ class Equations:
         )
         final = trace.put(
             signs * bending,
-            "M",
+            END_MOMENT,
             names,
             why="Sagging turns a span's left end clockwise, and its right end anticlockwise.",
             mistakes=lambda: [("bending moment not turned into an end moment", bending)],
         )
         rows = [(Row("Bending moment"), bending), (Row("Final", "final", style="total"), final)]
         by_rows(trace, heading, names, rows)
-        moments = scatter(final, ends, len(top.joint))
-        for end in top.spring_ends.tolist():
-            others = moments[np.flatnonzero(top.node == top.node[end])]
-            moment = frame.couples[top.node[end]] - add(others)
-            moments.ids[end] = trace.put(moment, "M", top.end_names[end]).ids
+        moments = scatter(final, ends, len(topology.joint))
+        for end in topology.spring_ends.tolist():
+            others = moments[np.flatnonzero(topology.node == topology.node[end])]
+            moment = frame.couples[topology.node[end]] - add(others)
+            moments.ids[end] = trace.put(moment, END_MOMENT, topology.end_names[end]).ids
         if not self.springs:
             return moments, blank(0)
-        forces = stack(trace.aside(self._value(force)) for force in self.springs)
+        forces = stack(trace.side_step(self._value(force)) for force in self.springs)
         return moments, show_elastic_forces(frame, forces)

@@ -12,12 +12,12 @@ from tracer.tabulate import Column, by_columns
 
 def show_free_moments(frame: Frame) -> Cells:
     """Add the tables, and return by end the 6Ax/L of its span, with x from the other end."""
-    top, trace, loading, given = frame.topology, frame.trace, frame.loading, frame.given
+    topology, trace, loading, given = frame.topology, frame.trace, frame.loading, frame.given
     labels: list[str] = []
     entries: dict[str, list[Cells | str]] = {key: [] for key in ("span", "formula", "A", "1", "2")}
     moments: dict[int, list[Rule]] = {}  # by member end
-    used = np.flatnonzero(top.bends[loading.member] & (loading.across != 0))
-    for load in sorted(used.tolist(), key=lambda load: top.ends[loading.member[load], 0]):
+    used = np.flatnonzero(topology.bends[loading.member] & (loading.across != 0))
+    for load in sorted(used.tolist(), key=lambda load: topology.ends[loading.member[load], 0]):
         number, member = int(loading.numbers[load]), int(loading.member[load])
         L, sign = frame.length[member], float(loading.across[load])
         for part in loading.loads[load].free_moment(given.span(number, member)):
@@ -33,14 +33,14 @@ def show_free_moments(frame: Frame) -> Cells:
             )
             why = "The centroid's distance from the right end."
             right = trace.put(L - left, "x2", label, kind=Kind.FACTOR, why=why)
-            for end, arm in zip(top.ends[member].tolist(), (right, left), strict=True):
+            for end, arm in zip(topology.ends[member].tolist(), (right, left), strict=True):
                 moments.setdefault(end, []).append(area * arm)
             formula = part.formula if sign > 0 else f"-{part.formula}".removeprefix("--")
             labels.append(label)
-            row: list[Cells | str] = [top.member_names[member], formula, area, left, right]
+            row: list[Cells | str] = [topology.member_names[member], formula, area, left, right]
             for column, entry in zip(entries.values(), row, strict=True):
                 column.append(entry)
-    terms = blank(len(top.joint))
+    terms = blank(len(topology.joint))
     if not labels:
         trace.note("No span between supports carries a load, so there are no free moments.")
         return terms
@@ -58,26 +58,26 @@ def show_free_moments(frame: Frame) -> Cells:
 
 
 def _show_terms(frame: Frame, moments: dict[int, list[Rule]], terms: Cells) -> None:
-    top, trace = frame.topology, frame.trace
+    topology, trace = frame.topology, frame.trace
 
     def write(end: int) -> None:
-        L, far = frame.length[top.member[end]], int(top.far[end])
+        L, far = frame.length[topology.member[end]], int(topology.far[end])
         terms.ids[end] = trace.put(
             6 * add(moments[end]) / L,
-            f"6Ax{2 - top.side[end]}/L",
-            top.member_names[top.member[end]],
+            f"6Ax{2 - topology.side[end]}/L",
+            topology.member_names[topology.member[end]],
             why="Six times the moment of the areas about the span's other end, over its length.",
             mistakes=lambda: [("centroid measured from the wrong end", 6 * add(moments[far]) / L)],
         ).ids
 
     for end in moments:
         write(end)
-    members = list(dict.fromkeys(top.member[list(moments)].tolist()))
+    members = list(dict.fromkeys(topology.member[list(moments)].tolist()))
     unit = frame.units.of(1, 2)
     columns: list[Column] = [
-        ("6Ax1/L", unit, terms[top.ends[members, 1]]),
-        ("6Ax2/L", unit, terms[top.ends[members, 0]]),
+        ("6Ax1/L", unit, terms[topology.ends[members, 1]]),
+        ("6Ax2/L", unit, terms[topology.ends[members, 0]]),
     ]
     notes = ["6Ax1/L enters the equation of the span's right support, and 6Ax2/L that of its left."]
     heading = Heading("load-terms", "Load terms", "Span", notes=notes)
-    by_columns(trace, heading, [top.member_names[member] for member in members], columns)
+    by_columns(trace, heading, [topology.member_names[member] for member in members], columns)

@@ -91,8 +91,8 @@ class Resolution:
         blocks = [row > SAME * row.max() for row in inverse]
         closed = [rows for rows in blocks if (matrix[rows] != 0).any(axis=0).sum() == rows.sum()]
         rows = min(closed, key=np.count_nonzero, default=np.ones(len(chosen), dtype=bool))
-        needed = {each.label for each, used in zip(chosen, rows, strict=True) if used}
-        return [each for each in equations if each.label in needed]
+        needed = {each for each, used in zip(chosen, rows, strict=True) if used}
+        return [each for each in equations if each in needed]
 
     def _solve(self, equations: Sequence[Equation[int]]) -> None:
         trace = self.trace
@@ -105,7 +105,7 @@ class Resolution:
                 matrix.ids[row, forces.index(force)] = cell.ids
             found = {f: self.known[f] for f in each.coefficients if f not in self.zero}
             terms = each.known_terms(found)
-            parts = [trace.aside(term) for term in terms if term is not ZERO]
+            parts = [trace.side_step(term) for term in terms if term is not ZERO]
             constant = trace.put(add(parts), "known", each.label, kind=Kind.PLAIN)
             constants.ids[row] = (trace.keep_name(constant) if len(forces) > 1 else constant).ids
             [unknown] = unknown_terms(trace, matrix[row : row + 1], names, constants)
@@ -127,7 +127,7 @@ class Resolution:
             id = f"simultaneous-{self._blocks}"
             trace.note(f"{', '.join(names)} are found together, from their rows in order.")
             return solve_linear(
-                trace, matrix, trace.aside(-constants), names, id=id, kind=min(kinds)
+                trace, matrix, trace.side_step(-constants), names, id=id, kind=min(kinds)
             )
         why = "From its equation." if len(forces) == 1 else "From these equations, solved together."
         cells = []

@@ -2,6 +2,7 @@
 
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.model.quantities import BAR_FORCE
 from methods.truss.determinate import (
     check_determinate,
     find_reactions,
@@ -40,7 +41,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> None:
     force = t * truss.length
     forces = trace.put(
         force,
-        "F",
+        BAR_FORCE.written("F"),
         truss.names,
         why="The tension coefficient times the length.",
         mistakes=lambda: [

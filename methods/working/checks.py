@@ -7,6 +7,7 @@ from methods.mechanics.fixed_end import FixedEnd
 from methods.working.statics import SHEET, Statics
 from tracer.arithmetic import Kind
 from tracer.build import blank, join, largest, running, total
+from tracer.noise import first_largest
 from tracer.numbers import significant
 from tracer.rules import Cells, Rule, rule
 from tracer.table import Heading
@@ -22,9 +23,9 @@ def show_checks(
     """`holding` is the force of each prop, where the frame was taken as held."""
     show_equilibrium(statics, holding)
     frame, trace = statics.frame, statics.frame.trace
-    exact = frame.turn * exact_for(frame, fixed_end).moments
+    exact = frame.clockwise * exact_for(frame, fixed_end).moments
     gaps = abs(trace.value(statics.moments) - exact)
-    worst, distance = int(gaps.argmax()), float(gaps.max())
+    worst, distance = first_largest(gaps.round(9)), float(gaps.max())
     trace.results["distance_from_exact"] = distance
     place, size = 10.0**-trace.decimals, float(abs(exact).max())
     said = f"{significant(distance, 2)} {frame.units.moment}, at {frame.topology.end_names[worst]}"
@@ -51,11 +52,11 @@ def show_checks(
 
 def show_equilibrium(statics: Statics, holding: Cells | None = None) -> None:
     """Begin the "Checks" section with the balance of the joints and of the whole structure."""
-    frame, top, trace = statics.frame, statics.frame.topology, statics.frame.trace
+    frame, topology, trace = statics.frame, statics.frame.topology, statics.frame.trace
     trace.section(
         "Checks", "Each sum is zero when the working is right and has run far enough.", SHEET
     )
-    props = blank(2, len(top.joint_names))
+    props = blank(2, len(topology.joint_names))
     if holding is not None:
         joints, axes = np.divmod(frame.sways.props, 2)
         props.ids[axes, joints] = holding.ids
@@ -63,12 +64,12 @@ def show_equilibrium(statics: Statics, holding: Cells | None = None) -> None:
     fx, fy = (forces[axis] + statics.reactions[axis] + props[axis] for axis in (0, 1))
     x, y = _arms(statics)
     couples = total(frame.couples) + total(statics.reactions[2])
-    sums = [total(fx), total(fy), frame.turn * total(y * fx - x * fy) + couples]
-    labels = ["ΣFx", "ΣFy", f"ΣM about {top.joint_names[_origin(statics)]}"]
+    sums = [total(fx), total(fy), frame.clockwise * total(y * fx - x * fy) + couples]
+    labels = ["ΣFx", "ΣFy", f"ΣM about {topology.joint_names[_origin(statics)]}"]
     units = [frame.units.force, frame.units.force, frame.units.moment]
-    free = np.flatnonzero(top.rotates)
+    free = np.flatnonzero(topology.rotates)
     if len(free):
-        unbalance = top.at_joint(statics.moments, free) - frame.couples[free]
+        unbalance = topology.at_joint(statics.moments, free) - frame.couples[free]
         sums.append(largest(abs(unbalance)))
         labels.append("Largest ΣM at a joint")
         units.append(frame.units.moment)
@@ -91,25 +92,25 @@ def _origin(statics: Statics) -> int:
 
 def _arms(statics: Statics) -> tuple[Rule, Rule]:
     """Each joint's x and y from the leftmost joint; on a beam they follow the spans."""
-    frame, top = statics.frame, statics.frame.topology
+    frame, topology = statics.frame, statics.frame.topology
     if frame.given.geometry.live:
         cells, origin = frame.given.geometry.places, _origin(statics)
         return cells[0] - cells[0, origin], cells[1] - cells[1, origin]
     places = np.array([joint.at for joint in frame.structure.joints])
     places -= places[_origin(statics)].copy()
-    if not top.is_beam:
+    if not topology.is_beam:
         return rule(places[:, 0]), rule(places[:, 1])
-    order = places[top.joints[:, 0], 0].argsort()
+    order = places[topology.joints[:, 0], 0].argsort()
     x = blank(len(places))
-    x.ids[top.joints[order, 1]] = _distances(frame.trace, frame.length[order]).ids
+    x.ids[topology.joints[order, 1]] = _distances(frame.trace, frame.length[order]).ids
     return x, rule(0)
 
 
 def _distances(trace: Trace, spans: Cells) -> Cells:
     """Running sums. A long beam's are taken in stretches, so that no formula has all its spans."""
     if len(spans) <= _STRETCH:
-        return trace.aside(running(spans))
+        return trace.side_step(running(spans))
     stretches = blank(-(-len(spans) // _STRETCH), _STRETCH)
     stretches.ids.ravel()[: len(spans)] = spans.ids
-    before = join((blank(1), trace.aside(running(trace.aside(total(stretches[:-1]))))))
-    return Cells(trace.aside(before[:, None] + running(stretches)).ids.ravel()[: len(spans)])
+    before = join((blank(1), trace.side_step(running(trace.side_step(total(stretches[:-1]))))))
+    return Cells(trace.side_step(before[:, None] + running(stretches)).ids.ravel()[: len(spans)])

@@ -11,6 +11,7 @@ from methods.drawing import sway_shapes
 from methods.mechanics.equations import check_unknowns, solve_equations, unknown_terms
 from methods.mechanics.frame import Frame
 from methods.mechanics.stiffness import Stiffness
+from methods.model.quantities import CHORD_ROTATION, END_MOMENT
 from methods.working.holding import holding_section
 from methods.working.statics import SHEET, end_heading
 from tracer.arithmetic import Kind
@@ -30,35 +31,35 @@ class Coordinates:
 
     def __init__(self, frame: Frame) -> None:
         self.frame, self.trace, self.ends = frame, frame.trace, Stiffness(frame)
-        top = frame.topology
+        topology = frame.topology
         self.nodes: Array = np.flatnonzero(self.ends.balanced)
         self.sways = 0 if frame.propped else frame.sways.count
         self.count = len(self.nodes) + self.sways
         check_unknowns(self.count)
-        self.of_node = np.full(len(top.rotates), -1)
+        self.of_node = np.full(len(topology.rotates), -1)
         self.of_node[self.nodes] = np.arange(len(self.nodes))
-        self.bending: Array = top.stiff & ~top.is_spring  # by end
+        self.bending: Array = topology.stiff & ~topology.is_spring  # by end
         self.elastic_names = [elastic.name for elastic in frame.sways.elastic]
 
     def meanings(self) -> list[str]:
         """Each coordinate in words."""
-        frame, top = self.frame, self.frame.topology
-        joints = len(top.joint_names)
+        frame, topology = self.frame, self.frame.topology
+        joints = len(topology.joint_names)
         words = [
-            f"rotation of {'joint' if node < joints else 'end'} {top.node_names[node]}, "
+            f"rotation of {'joint' if node < joints else 'end'} {topology.node_names[node]}, "
             + frame.options.sign
             for node in self.nodes.tolist()
         ]
         for prop in frame.sways.props[: self.sways]:
             way = "upwards" if prop % 2 else "to the right"
-            words.append(f"movement of joint {top.joint_names[prop // 2]}, {way}")
+            words.append(f"movement of joint {topology.joint_names[prop // 2]}, {way}")
         return words
 
     def show_members(self, sway_names: list[str]) -> None:
         """Add each member's EI/L and its chord rotation. Sets `k` and `chord` (sways, members)."""
-        frame, top, trace = self.frame, self.frame.topology, self.trace
-        members = np.flatnonzero(top.bends)
-        names = [top.member_names[member] for member in members.tolist()]
+        frame, topology, trace = self.frame, self.frame.topology, self.trace
+        members = np.flatnonzero(topology.bends)
+        names = [topology.member_names[member] for member in members.tolist()]
         k = trace.put(
             frame.EI[members] / frame.length[members],
             "EI/L",
@@ -67,13 +68,16 @@ class Coordinates:
             why="The member's rigidity over its length.",
             mistakes=lambda: [("I left out of the stiffness", 1 / frame.length[members])],
         )
-        self.k = scatter(k, members, len(top.length))
-        self.chord = blank(self.sways, len(top.length))
+        self.k = scatter(k, members, len(topology.length))
+        self.chord = blank(self.sways, len(topology.length))
         sways, turned = frame.sways.drift[: self.sways].nonzero()
         self.chord.ids[sways, turned] = trace.put(
-            frame.turn * frame.sways.drift[sways, turned] / frame.length[turned],
-            "ψ",
-            [f"{top.member_names[m]}, {sway_names[s]}" for s, m in zip(sways, turned, strict=True)],
+            frame.clockwise * frame.sways.drift[sways, turned] / frame.length[turned],
+            CHORD_ROTATION,
+            [
+                f"{topology.member_names[m]}, {sway_names[s]}"
+                for s, m in zip(sways, turned, strict=True)
+            ],
             kind=Kind.PLAIN,
             why="How far the chord turns for one unit of this sway.",
         ).ids
@@ -92,21 +96,23 @@ class Coordinates:
 
     def write_unit_moments(self, symbol: str, names: list[str]) -> None:
         """Sets `unit` (ends, coordinates) and `unit_forces` (springs and bars, coordinates)."""
-        frame, top, ends = self.frame, self.frame.topology, self.ends
-        self.unit, constants = blank(len(top.joint), self.count), frame.constants
-        own, far = self.of_node[top.node], self.of_node[top.node[top.far]]
-        carries = self.bending & ~ends.pinned[top.node]
+        frame, topology, ends = self.frame, self.frame.topology, self.ends
+        self.unit, constants = blank(len(topology.joint), self.count), frame.constants
+        own, far = self.of_node[topology.node], self.of_node[topology.node[topology.far]]
+        carries = self.bending & ~ends.pinned[topology.node]
 
         def write(
             rows: Array, columns: Array, moment: Rule, why: str, *wrong: tuple[str, Rule]
         ) -> None:
-            of = [f"{top.end_names[e]}, {names[c]}" for e, c in zip(rows, columns, strict=True)]
+            of = [
+                f"{topology.end_names[e]}, {names[c]}" for e, c in zip(rows, columns, strict=True)
+            ]
             self.unit.ids[rows, columns] = self.trace.put(
                 moment, symbol, of, kind=Kind.PLAIN, why=why, mistakes=lambda: wrong
             ).ids
 
         rows = np.flatnonzero(self.bending & (own >= 0))
-        k = self.k[top.member[rows]]
+        k = self.k[topology.member[rows]]
         why = "The moment that turns this end through one radian."
         write(
             rows,
@@ -115,11 +121,11 @@ class Coordinates:
             why,
             ("4EI/L used for 3EI/L", constants.stiffness[rows] * k),
         )
-        for end in top.spring_ends[own[top.spring_ends] >= 0][:, None]:
-            spring = frame.given.springs[int(top.joint[end[0]]), "rotation"]
+        for end in topology.spring_ends[own[topology.spring_ends] >= 0][:, None]:
+            spring = frame.given.springs[int(topology.joint[end[0]]), "rotation"]
             write(end, own[end], Cells(np.array([spring.ids])), why)
         rows = np.flatnonzero(carries & (far >= 0))
-        k = self.k[top.member[rows]]
+        k = self.k[topology.member[rows]]
         why = "The moment here when the far end turns through one radian."
         write(
             rows,
@@ -128,8 +134,8 @@ class Coordinates:
             why,
             ("carry-over not halved", constants.stiffness[rows] * k),
         )
-        sways, rows = (self.chord.ids[:, top.member] * carries).nonzero()
-        k, chord = self.k[top.member[rows]], self.chord[sways, top.member[rows]]
+        sways, rows = (self.chord.ids[:, topology.member] * carries).nonzero()
+        k, chord = self.k[topology.member[rows]], self.chord[sways, topology.member[rows]]
         moment = -(
             np.where(ends.far_pinned, constants.far_pinned, constants.sway)[rows] * k * chord
         )
@@ -152,22 +158,22 @@ class Coordinates:
 
     def resisted(self, coordinate: int, moments: Cells, forces: Cells) -> Rule:
         """The action along a coordinate that balances end moments and spring and bar forces."""
-        top, sway = self.frame.topology, coordinate - len(self.nodes)
+        topology, sway = self.frame.topology, coordinate - len(self.nodes)
         if sway < 0:
             return add(moments[self.ends_at(coordinate)])
         stretch = self.frame.sways.stretch[sway]
         terms = [
-            -self.chord[sway, member] * add(moments[top.ends[member]])
+            -self.chord[sway, member] * add(moments[topology.ends[member]])
             for member in self.chord.ids[sway].nonzero()[0].tolist()
         ]
         return add([*terms, *(stretch[n] * forces[n] for n in stretch.nonzero()[0])])
 
     def ends_at(self, coordinate: int) -> Array:
         """The ends whose moments enter a coordinate's equation."""
-        top, sway = self.frame.topology, coordinate - len(self.nodes)
+        topology, sway = self.frame.topology, coordinate - len(self.nodes)
         if sway < 0:
-            return np.flatnonzero(top.node == self.nodes[coordinate])
-        ends: Array = top.ends[self.chord.ids[sway] != 0].ravel()
+            return np.flatnonzero(topology.node == self.nodes[coordinate])
+        ends: Array = topology.ends[self.chord.ids[sway] != 0].ravel()
         return ends
 
     def matrix(self, symbol: str, of: Callable[[int, int], str], why: str) -> Cells:
@@ -197,8 +203,8 @@ class Coordinates:
         if not frame.structure.relative:
             units = ["rad"] * len(self.nodes) + [frame.units.length] * self.sways
         elif scaled:
-            turn, sway = (frame.structure.scaled_unit(power) for power in (0, 1))
-            units = [turn] * len(self.nodes) + [sway] * self.sways
+            angle, sway = (frame.structure.scaled_unit(power) for power in (0, 1))
+            units = [angle] * len(self.nodes) + [sway] * self.sways
         else:
             units = [frame.structure.movement_unit("")] * self.count
         columns: list[Column] = [("Value", "", solution), ("Unit", "", units)]
@@ -207,13 +213,16 @@ class Coordinates:
 
     def back_substitute(self, label: str, locked: Cells, solution: Cells) -> Cells:
         """Add the table of final moments, and return them by end."""
-        frame, top, trace = self.frame, self.frame.topology, self.trace
-        ends = np.flatnonzero(~top.of_bar)
+        frame, topology, trace = self.frame, self.frame.topology, self.trace
+        ends = np.flatnonzero(~topology.of_bar)
         heading, names = end_heading(
             frame, ends, "final-moments", "End moments", frame.units.moment
         )
         rows: list[tuple[Row, Cells]] = [(Row(label), trace.copy(locked[ends]))]
-        own, far = self.of_node[top.node[ends]], self.of_node[top.node[top.far[ends]]]
+        own, far = (
+            self.of_node[topology.node[ends]],
+            self.of_node[topology.node[topology.far[ends]]],
+        )
         sways = np.broadcast_to(np.arange(len(self.nodes), self.count), (len(ends), self.sways))
         for words, symbol, columns in (
             ("Near rotation", "Mn", own[:, None]),
@@ -233,15 +242,19 @@ class Coordinates:
                 )
                 rows.append((Row(words), scatter(cells, used, len(ends))))
 
+        swayed = bool(self.unit[ends, len(self.nodes) :])
+
         def mistakes() -> Iterator[tuple[str, Rule]]:
             yield "fixed-end moment left out", add(cells for _, cells in rows[1:])
-            yield "sway ignored", add(cells for row, cells in rows if row.label != "Sway")
+            yield "sway ignored", add(cells for _, cells in (rows[:-1] if swayed else rows))
 
         final = add(cells for _, cells in rows)
-        moments = trace.put(final, "M", names, why="The sum of the column.", mistakes=mistakes)
+        moments = trace.put(
+            final, END_MOMENT, names, why="The sum of the column.", mistakes=mistakes
+        )
         if names:
             by_rows(trace, heading, names, [*rows, (Row("Final", "final", style="total"), moments)])
-        return scatter(moments, ends, len(top.joint))
+        return scatter(moments, ends, len(topology.joint))
 
     def elastic_forces(self, locked: Cells, solution: Cells) -> Cells:
         """Add the table of forces in springs and bars, if there are any, and return them."""

@@ -6,6 +6,7 @@ from methods.mechanics.equations import drop_noise
 from methods.mechanics.fixed_end import FixedEnd
 from methods.mechanics.loading import gather
 from methods.mechanics.polynomials import taylor
+from methods.model.quantities import CHORD_ROTATION, ROTATION
 from methods.model.structure import Find
 from methods.working.movements import Movements
 from methods.working.statics import SHEET, Statics
@@ -21,22 +22,29 @@ class Deflected(Movements):
         self, statics: Statics, fixed_end: FixedEnd, rotations: Cells, sways: Cells
     ) -> None:
         self.statics, self.frame = statics, statics.frame
-        frame, top = self.frame, self.frame.topology
+        frame, topology = self.frame, self.frame.topology
         super().__init__(
-            frame.trace, frame.given.geometry.measured, frame.length, blank(2, len(top.joint_names))
+            frame.trace,
+            frame.given.geometry.measured,
+            frame.length,
+            blank(2, len(topology.joint_names)),
         )
         self.rotations = Cells(rotations.ids.copy())
         self._support_rotations()
         self._end_rotations(fixed_end.moments, sways)
         self._translations(sways)
-        if top.overhangs:
+        if topology.overhangs:
             self._overhangs()
-        size = abs(self.trace.value(self.rotations)).max() * top.length.max()
+        size = abs(self.trace.value(self.rotations)).max() * topology.length.max()
         size = max(size, abs(self.trace.value(self.moves)).max())
         drop_noise(self.trace, self.moves, size)
-        drop_noise(self.trace, self.rotations, size / top.length.max())
-        joined = np.union1d(top.node[~top.of_bar], np.flatnonzero(top.fixed)).tolist()
-        self.joint_rotations = {n: self.rotations[n] for n in joined if n < len(top.joint_names)}
+        drop_noise(self.trace, self.rotations, size / topology.length.max())
+        joined = np.union1d(
+            topology.node[~topology.of_bar], np.flatnonzero(topology.fixed)
+        ).tolist()
+        self.joint_rotations = {
+            n: self.rotations[n] for n in joined if n < len(topology.joint_names)
+        }
 
     def show_section(self) -> None:
         text = "Rotations and sways not yet found follow from the slope-deflection equations."
@@ -45,12 +53,14 @@ class Deflected(Movements):
 
     def _turn(self, node: int, angle: Rule, why: str) -> None:
         name = self.frame.topology.node_names[node]
-        self.rotations.ids[node] = self.trace.put(angle, "θ", name, kind=Kind.PLAIN, why=why).ids
+        self.rotations.ids[node] = self.trace.put(
+            angle, ROTATION, name, kind=Kind.PLAIN, why=why
+        ).ids
 
     def _support_rotations(self) -> None:
         frame = self.frame
         for node in np.flatnonzero(frame.topology.fixed).tolist():
-            angle = frame.turn * frame.given.support_rotation(node)
+            angle = frame.clockwise * frame.given.support_rotation(node)
             if angle is not ZERO:
                 self._turn(node, angle, "The support's own rotation.")
 
@@ -66,20 +76,20 @@ class Deflected(Movements):
         return bending * frame.length[member] / stiffness
 
     def _end_rotations(self, locked: Cells, sways: Cells) -> None:
-        frame, top = self.frame, self.frame.topology
+        frame, topology = self.frame, self.frame.topology
         why = "The slope-deflection equations of the member, solved for this rotation."
-        for end in np.flatnonzero(top.stiff & top.rotates[top.node]).tolist():
-            node, member = top.node[end], top.member[end]
+        for end in np.flatnonzero(topology.stiff & topology.rotates[topology.node]).tolist():
+            node, member = topology.node[end], topology.member[end]
             if self.rotations.ids[node]:
                 continue
-            if top.is_spring[end]:
-                spring = frame.given.springs[int(top.joint[end]), "rotation"]
+            if topology.is_spring[end]:
+                spring = frame.given.springs[int(topology.joint[end]), "rotation"]
                 angle = (self.statics.moments[end] - locked[end]) / spring
                 self._turn(node, angle, "The spring's moment over its stiffness.")
                 continue
             drifts = frame.sways.drift[: len(sways), member].tolist()
             drift = add(share * sway for share, sway in zip(drifts, sways, strict=True))
-            chord = frame.turn * drift / frame.length[member]
+            chord = frame.clockwise * drift / frame.length[member]
             self._turn(node, self._from_chord(end, locked) + chord, why)
 
     def _translations(self, sways: Cells) -> None:
@@ -95,72 +105,79 @@ class Deflected(Movements):
 
     def _overhangs(self) -> None:
         """From the root outwards: each tip swings with its member's chord."""
-        frame, top, trace, loading = self.frame, self.frame.topology, self.trace, self.frame.loading
+        frame, topology, trace, loading = (
+            self.frame,
+            self.frame.topology,
+            self.trace,
+            self.frame.loading,
+        )
         locked = gather(
             trace,
             Cells(loading.moments.ids.ravel()),
-            (frame.turn * loading.downward * top.overhang[loading.member]).repeat(2),
+            (frame.clockwise * loading.downward * topology.overhang[loading.member]).repeat(2),
             loading.ends.ravel(),
-            len(top.joint),
+            len(topology.joint),
             "FEM",
-            top.end_names,
+            topology.end_names,
         )
         swung: dict[tuple[int, int], Rule] = {}  # by joint and axis
-        for member, side in reversed(top.overhangs):
-            root_end, tip_end = top.ends[member, side], top.ends[member, 1 - side]
-            root, tip = int(top.joint[root_end]), int(top.joint[tip_end])
-            chord = trace.aside(
-                self.rotations[top.node[root_end]] - self._from_chord(root_end, locked),
-                "ψ",
-                top.member_names[member],
+        for member, side in reversed(topology.overhangs):
+            root_end, tip_end = topology.ends[member, side], topology.ends[member, 1 - side]
+            root, tip = int(topology.joint[root_end]), int(topology.joint[tip_end])
+            chord = trace.side_step(
+                self.rotations[topology.node[root_end]] - self._from_chord(root_end, locked),
+                CHORD_ROTATION,
+                topology.member_names[member],
             )
             why = "The chord's rotation, plus the bending of the overhang."
-            self._turn(top.node[tip_end], chord + self._from_chord(tip_end, locked), why)
-            across = top.across[member] * frame.turn * (-1 if side else 1)
+            self._turn(topology.node[tip_end], chord + self._from_chord(tip_end, locked), why)
+            across = topology.across[member] * frame.clockwise * (-1 if side else 1)
             for axis, share in enumerate(across.tolist()):
                 swing = swung.get((root, axis), ZERO) + share * chord * frame.length[member]
                 if swing is not ZERO:
-                    swung[tip, axis] = trace.aside(swing)
+                    swung[tip, axis] = trace.side_step(swing)
                     self.moves.ids[axis, tip] = trace.put(
                         self.moves[axis, tip] + swung[tip, axis],
                         "uv"[axis],
-                        top.joint_names[tip],
+                        topology.joint_names[tip],
                         kind=Kind.PLAIN,
                         why="The root's movement, plus the swing of the overhang's chord.",
                     ).ids
 
     def answer(self, find: Find) -> Rule | None:
-        frame, top = self.frame, self.frame.topology
-        sense = find.sense * frame.turn
+        frame, topology = self.frame, self.frame.topology
+        sense = find.sense * frame.clockwise
         if find.kind == "rotation" and find.joint is not None:
-            nodes = set(top.node[(top.joint == find.joint) & ~top.of_bar].tolist())
-            if find.joint in nodes or top.fixed[find.joint]:
+            nodes = set(topology.node[(topology.joint == find.joint) & ~topology.of_bar].tolist())
+            if find.joint in nodes or topology.fixed[find.joint]:
                 nodes = {find.joint}
             return sense * self.rotations[nodes.pop()] if len(nodes) == 1 else None
-        if find.member is None or find.at is None or top.bar[find.member]:
+        if find.member is None or find.at is None or topology.bar[find.member]:
             return super().answer(find)
-        member, flipped = find.member, bool(find.reverse != top.swapped[find.member])
+        member, flipped = find.member, bool(find.reverse != topology.swapped[find.member])
         if find.kind == "rotation" and not find.at:
-            return sense * self.rotations[top.node[top.ends[member, int(flipped)]]]
-        x = self.trace.aside(frame.length[member] - find.at if flipped else find.at, "x", find.name)
-        start = frame.turn * self.rotations[top.node[top.ends[member, 0]]]
+            return sense * self.rotations[topology.node[topology.ends[member, int(flipped)]]]
+        x = self.trace.side_step(
+            frame.length[member] - find.at if flipped else find.at, "x", find.name
+        )
+        start = frame.clockwise * self.rotations[topology.node[topology.ends[member, 0]]]
         area, moment = self._moment_area(member, x)
         if find.kind == "rotation":
             return find.sense * (start - area / frame.EI[member])
         straight = super().answer(find)
         assert straight is not None
         off_chord = (start - self.chord_rotation(member)) * x - moment / frame.EI[member]
-        across: float = top.across[member] @ find.direction[:2]
+        across: float = topology.across[member] @ find.direction[:2]
         return straight + across * off_chord
 
     def _moment_area(self, member: int, x: Cells) -> tuple[Rule, Rule]:
         """The area of the moment diagram up to x, and its moment about x."""
         pieces = self.statics.pieces
         its = np.arange(pieces.first[member], pieces.last[member] + 1)
-        t = self.trace.aside(clip(x - pieces.start[its], 0, pieces.length[its]), "t")
-        area = self.trace.aside(taylor(pieces.derivatives(its), t, -1), "A")
+        t = self.trace.side_step(clip(x - pieces.start[its], 0, pieces.length[its]), "t")
+        area = self.trace.side_step(taylor(pieces.derivatives(its), t, -1), "A")
         moment = taylor(pieces.derivatives(its), t, -2) + area * (x - pieces.start[its] - t)
         return (
-            self.trace.keep_name(self.trace.aside(total(area), "area of the BMD")),
-            self.trace.keep_name(self.trace.aside(total(moment), "moment of the BMD's area")),
+            self.trace.keep_name(self.trace.side_step(total(area), "area of the BMD")),
+            self.trace.keep_name(self.trace.side_step(total(moment), "moment of the BMD's area")),
         )

@@ -4,6 +4,7 @@ import numpy as np
 
 from methods.drawing import sway_shapes
 from methods.mechanics.frame import Frame
+from methods.model.quantities import HOLDING_FORCE, SHEAR
 from tracer.build import blank, scatter
 from tracer.rules import Cells, Rule
 from tracer.table import Heading, Row, Table
@@ -12,16 +13,16 @@ from tracer.tabulate import by_columns, show
 
 def show_sway_shears(frame: Frame, id: str, title: str, moments: Cells, labels: list[str]) -> Cells:
     """(cases, members): the shear from end moments in each member that a sway turns."""
-    top, trace = frame.topology, frame.trace
+    topology, trace = frame.topology, frame.trace
     swaying = np.flatnonzero(frame.sways.drift[: frame.sways.count].any(axis=0))
-    names = [top.member_names[member] for member in swaying.tolist()]
+    names = [topology.member_names[member] for member in swaying.tolist()]
     why = "The shear that the member's end moments cause."
-    shears = trace.put(frame.moment_shears(moments, swaying), "V", names, why=why)
+    shears = trace.put(frame.moment_shears(moments, swaying), SHEAR, names, why=why)
     if names:
         notes = ["Shear = -(sum of the clockwise end moments) / L."]
         heading = Heading(id, title, "Member", frame.units.force, notes=notes)
         show(trace, Table(heading, labels, [Row(name) for name in names], shears.ids.T), fresh=True)
-    return scatter(shears, swaying, len(top.length))
+    return scatter(shears, swaying, len(topology.length))
 
 
 def resistance(frame: Frame, shears: Cells, elastic: Cells) -> Rule:
@@ -51,7 +52,7 @@ def holding_section(frame: Frame, moments: Cells, elastic_forces: Cells, sheet: 
     resisting = blank(count) + resistance(frame, shears[0], elastic_forces)
     resisted = trace.put(resisting, "S", props, why="The shears along this sway.")
     holding = trace.put(
-        resisted - loads, "R0", props, why="The force that the prop puts on the frame."
+        resisted - loads, HOLDING_FORCE, props, why="The force that the prop puts on the frame."
     )
     notes = ["Forces are positive to the right or upwards, as the prop's axis is x or y."]
     heading = Heading("holding-forces", "Holding forces", "Prop", frame.units.force, notes=notes)

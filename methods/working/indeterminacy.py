@@ -10,7 +10,7 @@ from methods.model.topology import Topology
 from tracer.arithmetic import Kind
 from tracer.rules import Cells, Rule
 from tracer.table import Heading
-from tracer.tabulate import Column, by_columns
+from tracer.tabulate import Listing
 from tracer.trace import Trace
 
 
@@ -29,29 +29,17 @@ def show_indeterminacy(trace: Trace, structure: Structure) -> Degrees:
     trace.results["indeterminacy"] = {"static": static, "kinematic": kinematic}
     notes = ["Members are taken not to stretch."] if structure.kind == "frame" else []
     heading = Heading("indeterminacy", "Degrees of indeterminacy", "Count", notes=notes)
-    columns: list[Column] = [
-        ("Symbol", "", table.symbols),
-        ("Number", "", table.cells),
-    ]
-    by_columns(trace, heading, table.labels, columns)
+    table.write(heading, ("Symbol", "Number", ""))
     return Degrees(round(trace.value(static)), round(trace.value(kinematic)))
 
 
-class _Counts:
-    """The rows of the table."""
-
-    def __init__(self, trace: Trace) -> None:
-        self.trace = trace
-        self.labels: list[str] = []
-        self.symbols: list[str] = []
-        self.cells: list[Cells] = []
-
+class _Counts(Listing):
     def count(self, label: str, symbol: str, number: int) -> Cells:
-        return self._row(label, symbol, self.trace.fixed(number, symbol))
+        return self.include(label, self.trace.fixed(number, symbol), formula=symbol)
 
     def degree(self, label: str, symbol: str, formula: str, rule: Rule, why: str) -> Cells:
         cell = self.trace.put(rule, symbol, kind=Kind.PLAIN, why=why)
-        return self._row(label, f"{symbol} = {formula}", cell)
+        return self.include(label, cell, formula=f"{symbol} = {formula}")
 
     def static(self, formula: str, rule: Rule) -> Cells:
         why = "The unknown forces less the equations of statics."
@@ -68,12 +56,6 @@ class _Counts:
             self.count("Joints", "j", len(structure.joints)),
             self.count("Reactions", "r", reactions),
         )
-
-    def _row(self, label: str, symbol: str, cell: Cells) -> Cells:
-        self.labels.append(label)
-        self.symbols.append(symbol)
-        self.cells.append(cell)
-        return cell
 
 
 def _jointed(table: _Counts, structure: Structure) -> tuple[Cells, Cells]:
@@ -94,8 +76,8 @@ def _rigid_static(table: _Counts, structure: Structure, m: Cells, j: Cells, r: C
     released = 0
     turning = {restraint.joint for restraint in structure.restraints if restraint.turns}
     for member in structure.members:
-        for joint, loose in zip((member.start, member.end), member.released, strict=True):
-            if loose or member.bar:
+        for joint, hinged in zip((member.start, member.end), member.released, strict=True):
+            if hinged or member.bar:
                 released += 1
             else:
                 turning.add(joint)
@@ -114,8 +96,10 @@ def _frame(table: _Counts, structure: Structure) -> tuple[Cells, Cells]:
         a = table.count("Spare reactions along the beam", "a", along)
         why = "Reactions along a beam take no part in its bending."
         table.degree("Redundants in bending", "Db", "Ds - a", static - a, why)
-    top = Topology(structure)
-    turning = np.unique(top.node[~top.of_bar])
-    rotations = table.count("Free rotations", "nθ", int((~top.fixed[turning]).sum()))
-    sways = table.count("Independent translations", "nΔ", Sways(top).count + len(top.overhangs))
+    topology = Topology(structure)
+    turning = np.unique(topology.node[~topology.of_bar])
+    rotations = table.count("Free rotations", "nθ", int((~topology.fixed[turning]).sum()))
+    sways = table.count(
+        "Independent translations", "nΔ", Sways(topology).count + len(topology.overhangs)
+    )
     return static, table.kinematic("nθ + nΔ", rotations + sways)

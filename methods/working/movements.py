@@ -47,7 +47,9 @@ class Movements:
     def __init__(self, trace: Trace, structure: Structure, length: Cells, moves: Cells) -> None:
         self.trace, self.structure, self.length, self.moves = trace, structure, length, moves
         if structure.line:
-            along = trace.aside(total(np.array(structure.line[: len(moves)])[:, None] * moves, 0))
+            along = trace.side_step(
+                total(np.array(structure.line[: len(moves)])[:, None] * moves, 0)
+            )
             names = [joint.name for joint in structure.joints]
             self.moves = stack(
                 trace.put(share * along, axis, names, kind=Kind.PLAIN, why="Along the rods.")
@@ -110,7 +112,7 @@ class Movements:
                 find.name,
                 kind=Kind.PLAIN,
                 why=why,
-                loose=not is_fraction(find.factor),
+                inexact=not is_fraction(find.factor),
             )
             turning = "rotation" in find.kind
             scale = abs(trace.value(self.moves)).max() * find.factor

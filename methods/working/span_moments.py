@@ -7,6 +7,7 @@ import numpy as np
 from methods.mechanics.frame import Frame
 from methods.mechanics.pieces import Pieces
 from methods.mechanics.roots import halved, newton, quadratic
+from methods.model.quantities import CROSSING
 from tracer.arithmetic import Kind
 from tracer.build import Groups, blank, clip, if_less, largest, maximum, smallest, within
 from tracer.rules import ZERO, Array, Cells, Rule
@@ -19,11 +20,11 @@ _NEWTON_STEPS = 6
 
 def show_span_moments(frame: Frame, pieces: Pieces, role: Role | None = "working") -> None:
     """With no `role` they go into the results, and no table shows them."""
-    top, trace = frame.topology, frame.trace
-    members = np.flatnonzero(~top.bar)
+    topology, trace = frame.topology, frame.trace
+    members = np.flatnonzero(~topology.bar)
     if not len(members):
         return
-    names = [top.member_names[member] for member in members.tolist()]
+    names = [topology.member_names[member] for member in members.tolist()]
     places, moments = _candidates(pieces)
     groups = Groups(members.searchsorted(pieces.member), len(members))
     # A member with fewer pieces repeats its first, since a blank would count as a moment of zero.
@@ -31,7 +32,7 @@ def show_span_moments(frame: Frame, pieces: Pieces, role: Role | None = "working
     x, M = (Cells(cells.ids[:, items].reshape(-1, len(members))) for cells in (places, moments))
     length, peaks = frame.length[members], []
     for sign, word, extreme in ((1, "max", largest), (-1, "min", smallest)):
-        peak = trace.aside(extreme(M, axis=0))
+        peak = trace.side_step(extreme(M, axis=0))
         why = "The extreme of the moments at the ends, at the loads and where the shear is zero."
         value = trace.put(peak, f"M{word}", names, why=why)
         where = smallest(if_less(_TINY * abs(peak), sign * (peak - M), length, x), axis=0)
@@ -72,9 +73,9 @@ def _candidates(pieces: Pieces) -> tuple[Cells, Cells]:
         if len(which := np.flatnonzero(chosen)):
             k, h = -pieces.slope[which] if chosen is sloping else ZERO, pieces.length[which]
             t = quadratic(pieces.shear[which], -pieces.load[which], k, rising, h)
-            inside = trace.put(clip(t, 0, h), "t", kind=Kind.PLAIN, loose=chosen is sloping)
-            places.ids[row, which] = trace.aside(pieces.start[which] + inside).ids
-            moments.ids[row, which] = trace.aside(pieces.moment_at(which, inside), "M").ids
+            inside = trace.put(clip(t, 0, h), "t", kind=Kind.PLAIN, inexact=chosen is sloping)
+            places.ids[row, which] = trace.side_step(pieces.start[which] + inside).ids
+            moments.ids[row, which] = trace.side_step(pieces.moment_at(which, inside), "M").ids
     # Between two couples at one place there is no member, and so no moment.
     if pieces.frame.loading.sense.any():
         inside = (pieces.start.ids != 0) & (
@@ -82,7 +83,7 @@ def _candidates(pieces: Pieces) -> tuple[Cells, Cells]:
         )
         for piece in np.flatnonzero(inside & (trace.value(pieces.length) == 0)).tolist():
             real = if_less(0, pieces.length[piece], moments[:, piece], moments[-1, piece - 1])
-            moments.ids[:, piece] = trace.aside(real, "M").ids
+            moments.ids[:, piece] = trace.side_step(real, "M").ids
     return places, moments
 
 
@@ -104,7 +105,7 @@ def _sign_changed(frame: Frame, pieces: Pieces, moments: Cells) -> Rule:
 
 def _contraflexure(frame: Frame, pieces: Pieces, places: Cells, moments: Cells) -> Cells:
     """(points, members): where the moment changes sign, between neighbouring candidates."""
-    trace, top = frame.trace, frame.topology
+    trace, topology = frame.trace, frame.topology
     x, M = trace.value(places).T, trace.value(moments).T
     order = x.argsort(axis=1, kind="stable") + (np.arange(len(x)) * x.shape[1])[:, None]
     piece = np.arange(len(x)).repeat(x.shape[1])
@@ -121,7 +122,7 @@ def _contraflexure(frame: Frame, pieces: Pieces, places: Cells, moments: Cells) 
         low = low + ((low + 1 < high) & (M[low + 1] * M[low] > 0))
     which, member = piece[low], pieces.member[piece[low]]
     rank = np.arange(len(member)) - member.searchsorted(member)
-    zeros = blank(int(rank.max(initial=-1)) + 1, len(top.length))
+    zeros = blank(int(rank.max(initial=-1)) + 1, len(topology.length))
     inside = which == piece[low + 1]
     degree = inside * (1 + (pieces.load.ids[which] != 0) + (pieces.slope.ids[which] != 0))
     for its in set(degree.tolist()):
@@ -144,9 +145,9 @@ def _contraflexure(frame: Frame, pieces: Pieces, places: Cells, moments: Cells) 
                 pieces.start[which[now]] - reach,
                 pieces.stop[which[now]] + reach,
             )
-        names = [top.member_names[m] for m in member[now].tolist()]
+        names = [topology.member_names[m] for m in member[now].tolist()]
         found = trace.put(
-            position, "x0", names, why="Where the bending moment changes sign.", loose=True
+            position, CROSSING, names, why="Where the bending moment changes sign.", inexact=True
         )
         zeros.ids[rank[now], member[now]] = found.ids
     return zeros
@@ -163,26 +164,28 @@ def _root(
     return newton(
         (guess / trace.value(length)).round(4) * length,
         lambda t: (pieces.moment_at(which, t), pieces.shear_at(which, t)),
-        lambda t: trace.put(t, "t", kind=Kind.PLAIN, loose=True),
+        lambda t: trace.put(t, "t", kind=Kind.PLAIN, inexact=True),
         _NEWTON_STEPS,
     )
 
 
 def show_sections(frame: Frame, pieces: Pieces, axial: Cells) -> None:
     """Answer the questions that ask for a moment, a shear or an axial force."""
-    trace, top, structure = frame.trace, frame.topology, frame.structure
+    trace, topology, structure = frame.trace, frame.topology, frame.structure
     finds = [find for find in structure.finds if find.kind in ("moment", "shear", "force")]
     if not finds:
         return
     columns: dict[str, list[Any]] = {"Asks for": [], "x": [], "Answer": [], "Unit": []}
     for find in finds:
         assert find.member is not None
-        member, flipped = find.member, find.reverse != top.swapped[find.member]
+        member, flipped = find.member, find.reverse != topology.swapped[find.member]
         at = None if find.at is None else trace.fixed(find.at, "x", find.name)
         answer: Rule = axial[member, int(flipped)]
         if at is not None:
             answer = (
-                Cells(0) if top.bar[member] else _at_section(pieces, member, at, flipped, find.kind)
+                Cells(0)
+                if topology.bar[member]
+                else _at_section(pieces, member, at, flipped, find.kind)
             )
         kind = Kind.VALUE if find.factor == 1 else Kind.PLAIN
         cell = trace.put(answer * find.factor, find.name, kind=kind)
@@ -215,7 +218,7 @@ def _at_section(pieces: Pieces, member: int, at: Cells, flipped: bool, kind: str
     piece = first + trace.value(pieces.start[first + 1 : last + 1]).searchsorted(
         trace.value(x) + early
     )
-    t = trace.aside(x - pieces.start[piece])
+    t = trace.side_step(x - pieces.start[piece])
     trace.guard(
         lambda: maximum(-t, t - pieces.length[piece]) - _TINY,
         "A load has moved past a section that is asked for. Solve the problem again.",

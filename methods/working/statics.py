@@ -10,9 +10,10 @@ from methods.mechanics.axial import AxialForces
 from methods.mechanics.frame import Frame
 from methods.mechanics.loading import gather
 from methods.mechanics.pieces import MemberForces, Pieces
+from methods.model.quantities import AXIAL_FORCE, REACTION, SHEAR
 from methods.working.span_moments import show_sections, show_span_moments
 from tracer.build import Groups, blank, join, scatter, stack, total
-from tracer.entries import Sense
+from tracer.entries import SignWord
 from tracer.rules import Array, Cells
 from tracer.table import Heading, Role, Row
 from tracer.tabulate import Column, by_columns, by_rows
@@ -24,10 +25,10 @@ def end_heading(
     frame: Frame, ends: Array, id: str, title: str, unit: str, **more: Any
 ) -> tuple[Heading, list[str]]:
     """The heading and the column names of a table whose columns are member ends."""
-    top = frame.topology
-    joints = [top.joint_names[joint] for joint in top.joint[ends].tolist()]
+    topology = frame.topology
+    joints = [topology.joint_names[joint] for joint in topology.joint[ends].tolist()]
     return Heading(id, title, "Member", unit, joints, "Joint", **more), [
-        top.end_names[e] for e in ends.tolist()
+        topology.end_names[e] for e in ends.tolist()
     ]
 
 
@@ -48,10 +49,10 @@ class Statics(MemberForces):
     ) -> None:
         self.frame, self.moments, self._repeats = frame, moments, repeats
         self.elastic = blank(len(frame.sways.elastic)) if elastic is None else elastic
-        top, trace = frame.topology, frame.trace
-        self.member_ends = np.flatnonzero(~top.is_spring)
+        topology, trace = frame.topology, frame.trace
+        self.member_ends = np.flatnonzero(~topology.is_spring)
         trace.results["end_moments"] = lambda: {
-            top.end_names[e]: moments[e] for e in self.member_ends.tolist()
+            topology.end_names[e]: moments[e] for e in self.member_ends.tolist()
         }
         text = "Each member is a free body under its loads and end moments; then each joint is."
         trace.section("Shears and reactions", text, SHEET)
@@ -77,8 +78,8 @@ class Statics(MemberForces):
 
     def _shears(self) -> None:
         """Sets `shears`, by end: positive where it turns the member clockwise."""
-        frame, top, trace = self.frame, self.frame.topology, self.frame.trace
-        ends = np.flatnonzero(~top.is_spring & ~top.of_bar)
+        frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
+        ends = np.flatnonzero(~topology.is_spring & ~topology.of_bar)
         heading, names = end_heading(
             frame,
             ends,
@@ -88,56 +89,56 @@ class Statics(MemberForces):
             role=self._role("end-shears"),
         )
         loading, rows = frame.loading, []
-        rule = frame.moment_shears(self.moments, top.member[ends])
+        rule = frame.moment_shears(self.moments, topology.member[ends])
         why = "The couple of end forces that balances the end moments."
         if loading.across.any():
-            weights = loading.across[:, None] * (1 - 2 * top.side[loading.ends])
-            simple = Groups(loading.ends.ravel(), len(top.joint))
+            weights = loading.across[:, None] * (1 - 2 * topology.side[loading.ends])
+            simple = Groups(loading.ends.ravel(), len(topology.joint))
             shares = simple.of(Cells(loading.shares.ids.ravel()))[:, ends]
             free_rule = total(simple.pad(weights.ravel())[:, ends] * shares, axis=0)
             free = trace.put(free_rule, "V0", names, why="The shear of a simply supported span.")
             added = trace.put(rule, "Vm", names, why=why)
             rows = [(Row("From loads"), free), (Row("From moments"), added)]
             rule, why = free + added, ""
-        shears = trace.put(rule, "V", names, why=why)
-        self.shears = scatter(shears, ends, len(top.joint))
+        shears = trace.put(rule, SHEAR, names, why=why)
+        self.shears = scatter(shears, ends, len(topology.joint))
         by_rows(
             trace, heading, names, [*rows, (Row("Shear", style="total" if rows else ""), shears)]
         )
 
     def _axial(self) -> None:
         """Sets `axial`, (members, 2): the tension at each end."""
-        frame, top, trace = self.frame, self.frame.topology, self.frame.trace
-        loading, count = frame.loading, len(top.joint_names)
-        sign = 1 - 2.0 * top.side
+        frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
+        loading, count = frame.loading, len(topology.joint_names)
+        sign = 1 - 2.0 * topology.side
         along = loading.at_ends(loading.along.repeat(2), "N0")
         springs = [(n, e) for n, e in enumerate(frame.sways.elastic) if e.joint is not None]
         cells = [self.shears, along, self.elastic[[number for number, _ in springs]]]
         owners = np.concatenate(
-            (top.joint, top.joint, [e.joint or 0 for _, e in springs], range(count))
+            (topology.joint, topology.joint, [e.joint or 0 for _, e in springs], range(count))
         ).astype(np.intp)
         pushes = []
         for axis, name in enumerate("xy"):
             pulled = [-float(e.axis == name) for _, e in springs]
             weights = np.concatenate(
                 (
-                    sign * top.across[top.member, axis],
-                    top.along[top.member, axis],
+                    sign * topology.across[topology.member, axis],
+                    topology.along[topology.member, axis],
                     pulled,
                     np.ones(count),
                 )
             )
             forces = join((*cells, loading.applied[axis]))
             pushes.append(
-                gather(trace, forces, weights, owners, count, f"ΣF{name}", top.joint_names)
+                gather(trace, forces, weights, owners, count, f"ΣF{name}", topology.joint_names)
             )
         self._pushes = stack(pushes)
-        self._tensions, self.axial = blank(len(top.length)), blank(len(top.length), 2)
+        self._tensions, self.axial = blank(len(topology.length)), blank(len(topology.length), 2)
         members = frame.structure.members
         trace.results["axial"] = lambda: {
-            m.name: self.axial[n, int(top.swapped[n])] for n, m in enumerate(members)
+            m.name: self.axial[n, int(topology.swapped[n])] for n, m in enumerate(members)
         }
-        if top.is_beam and not pushes[0]:
+        if topology.is_beam and not pushes[0]:
             return
         bars = {
             e.member: self.elastic[n]
@@ -146,11 +147,11 @@ class Statics(MemberForces):
         }
         solved = AxialForces(frame, self._pushes, bars)
         self._tensions = solved.forces
-        names = top.member_names
+        names = topology.member_names
         why = "From the equilibrium of the joints."
-        start = trace.put(solved.forces + along[top.ends[:, 0]], "N", names, why=why)
+        start = trace.put(solved.forces + along[topology.ends[:, 0]], AXIAL_FORCE, names, why=why)
         end = (
-            trace.put(solved.forces - along[top.ends[:, 1]], "N", names, why=why)
+            trace.put(solved.forces - along[topology.ends[:, 1]], AXIAL_FORCE, names, why=why)
             if along
             else start
         )
@@ -167,7 +168,7 @@ class Statics(MemberForces):
                 (
                     "Nature",
                     "",
-                    [Sense(cell, "tension", "compression", "", noise) for cell in start],
+                    [SignWord(cell, "tension", "compression", "", noise) for cell in start],
                 ),
             ]
         notes = ["Tension is positive."]
@@ -192,38 +193,43 @@ class Statics(MemberForces):
 
     def _reactions(self) -> None:
         """Sets `reactions`, (x, y and moment, by joint)."""
-        frame, top, trace = self.frame, self.frame.topology, self.frame.trace
+        frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
         supports = [s for s in frame.structure.supports if s.holds or s.springs]
-        count = len(top.joint_names)
+        count = len(topology.joint_names)
         self.reactions = blank(3, count)
-        sign = 1 - 2.0 * top.side
+        sign = 1 - 2.0 * topology.side
         for axis, name in enumerate("xy"):
             joints = [s.joint for s in supports if name in s.holds]
             force = -self._pushes[axis, joints]
             if self._tensions:
-                pulls = top.at_joints.pad(sign * top.along[top.member, axis] * ~top.is_spring)[
-                    :, joints
-                ]
+                pulls = topology.at_joints.pad(
+                    sign * topology.along[topology.member, axis] * ~topology.is_spring
+                )[:, joints]
                 force -= total(
-                    pulls * top.at_joints.of(self._tensions[top.member])[:, joints], axis=0
+                    pulls * topology.at_joints.of(self._tensions[topology.member])[:, joints],
+                    axis=0,
                 )
-            names = [top.joint_names[joint] for joint in joints]
+            names = [topology.joint_names[joint] for joint in joints]
             self.reactions.ids[axis, joints] = trace.put(
-                force, f"R{name}", names, why="It balances the joint."
+                force, REACTION.written(f"R{name}"), names, why="It balances the joint."
             ).ids
         for elastic, force in zip(frame.sways.elastic, self.elastic, strict=True):
             if elastic.joint is not None:
-                reaction = trace.put(-force, f"R{elastic.axis}", top.joint_names[elastic.joint])
+                reaction = trace.put(
+                    -force,
+                    REACTION.written(f"R{elastic.axis}"),
+                    topology.joint_names[elastic.joint],
+                )
                 self.reactions.ids["xy".index(elastic.axis), elastic.joint] = reaction.ids
         joints = [s.joint for s in supports if "rotation" in s.holds or "rotation" in s.springs]
         if joints:
-            moments = top.at_nodes.of(Cells(self.moments.ids * ~top.is_spring))[:, joints]
-            names = [top.joint_names[joint] for joint in joints]
+            moments = topology.at_nodes.of(Cells(self.moments.ids * ~topology.is_spring))[:, joints]
+            names = [topology.joint_names[joint] for joint in joints]
             self.reactions.ids[2, joints] = trace.put(
-                total(moments, 0) - frame.couples[joints], "MR", names
+                total(moments, 0) - frame.couples[joints], REACTION.written("MR"), names
             ).ids
         joints = [support.joint for support in supports]
-        names, shown = [top.joint_names[joint] for joint in joints], self.reactions[:, joints]
+        names, shown = [topology.joint_names[joint] for joint in joints], self.reactions[:, joints]
         units = (frame.units.force, frame.units.force, frame.units.moment)
         notes = [f"Rx is positive to the right, Ry upwards and M {frame.options.sign}."]
         columns = [

@@ -17,7 +17,7 @@ from tests.grading.papers import (
     typed,
 )
 from tests.support import beam, example, run, trace_of
-from tracer.entries import Polynomial, Sense
+from tracer.entries import Polynomial, SignWord
 
 SOURCE = tomllib.loads(PROBLEM.read_text())
 PINNED = beam(
@@ -219,7 +219,7 @@ def test_functions_are_compared_as_functions(tmp_path):
 
 def test_tension_for_compression(tmp_path):
     sheet = Worksheet(example("sway-portal"), tmp_path)
-    where = Sense, "axial-forces", "A-B", "Nature"
+    where = SignWord, "axial-forces", "A-B", "Nature"
     assert _retyped(sheet, *where, "(C)").percent == 100
     [slip] = _retyped(sheet, *where, "Tensile").slips
     assert slip["diagnosis"].startswith("tension for compression")

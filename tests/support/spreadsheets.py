@@ -12,7 +12,7 @@ import exporters
 from exporters.workbook.layout import Layout
 from tests.support import program
 from tracer.display import entry_text
-from tracer.entries import Sense
+from tracer.entries import SignWord
 
 
 def convert(paths, folder, kind="xlsx"):
@@ -106,7 +106,7 @@ def assert_shows(book, trace, values):
                     assert found == pytest.approx(wanted, rel=1e-7, abs=1e-9), where
             for (row, column), entry in table.texts.items():
                 found = page.cell(placed.body_row + row + 1, placed.columns[column] + 1).value or ""
-                if isinstance(entry, Sense | str):
+                if isinstance(entry, SignWord | str):
                     assert found == entry_text(trace, entry, values), (
                         f"{trace.title}: {table.id}, {table.rows[row].label}"
                     )

@@ -146,6 +146,6 @@ def test_only_a_cancellation_is_shown_as_zero():
     trace = Trace()
     trace.section("Test")
     a, b, c = trace.input([0.1, 0.2, 0.3], "x")
-    cells = [trace.aside(rule) for rule in (7 * trace.aside(a + b - c), a / 1e15, a * 1e15)]
+    cells = [trace.side_step(rule) for rule in (7 * trace.side_step(a + b - c), a / 1e15, a * 1e15)]
     table = by_rows(trace, Heading("t", "T"), ["a", "b", "c"], [("r", cells)])
     assert body_text(trace, table) == [["0", "1e-16", "1e14"]]

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tracer.entries import Sense
+from tracer.entries import SignWord
 from tracer.marking.boxes import Box
 from tracer.marking.walk import is_worked
 from tracer.rules import Array, Cells, Sum
@@ -21,7 +21,7 @@ _FACTORS = {
 }
 
 
-def is_tension(sense: Sense) -> bool:
+def is_tension(sense: SignWord) -> bool:
     return bool({sense.positive.casefold(), sense.negative.casefold()} & {"t", "tension"})
 
 
@@ -51,7 +51,7 @@ class Diagnoses:
         leeway += 0.002 * abs(number)
         if abs(number + expected) <= leeway:
             senses = (e for (row, _), e in box.table.texts.items() if row == box.row)
-            tension = any(isinstance(e, Sense) and is_tension(e) for e in senses)
+            tension = any(isinstance(e, SignWord) and is_tension(e) for e in senses)
             return TENSION if tension else "wrong sign"
         for words, factors in _FACTORS.items():
             for factor in factors:

@@ -8,7 +8,7 @@ import numpy as np
 
 from tracer.arithmetic import Kind
 from tracer.display import entry_text
-from tracer.entries import Polynomial, Sense
+from tracer.entries import Polynomial, SignWord
 from tracer.marking.bounds import Ties
 from tracer.marking.boxes import Box, Verdict
 from tracer.marking.claims import Claims, cells_of
@@ -63,7 +63,8 @@ class Judge:
         worded = [
             entry.cell.ids
             for box, cell in zip(boxes, self.cells, strict=True)
-            if not cell and isinstance(entry := box.table.texts.get((box.row, box.column)), Sense)
+            if not cell
+            and isinstance(entry := box.table.texts.get((box.row, box.column)), SignWord)
         ]
         self.walk = Walk(questions, max([0, *self.cells, *claims.cell.tolist(), *worded]))
         self.unseen = claims.precision.unseen()
@@ -197,7 +198,7 @@ class Judge:
             box.expected = value
             if cell and box.state == "blank" and math.isnan(value):
                 box.verdict = "right"  # by their own numbers there is none
-            if isinstance(entry, Sense):
+            if isinstance(entry, SignWord):
                 self._judge_words(box, entry)
             elif entry is not None and box.verdict != "right":
                 values = self.own.values.copy()
@@ -233,7 +234,7 @@ class Judge:
                 self.grades[claim], box.verdict, box.diagnosis = CARRIED, "carried", ""
             seen |= causes
 
-    def _judge_words(self, box: Box, sense: Sense) -> None:
+    def _judge_words(self, box: Box, sense: SignWord) -> None:
         cell, questions = sense.cell.ids, self.questions
         own, key = float(self.own.values[cell]), float(questions.key[cell])
         small = max(sense.tolerance, questions.place[cell] / 2)
@@ -295,7 +296,7 @@ class Judge:
                 self.boxes[owner].unfounded = self.boxes[owner].verdict == "carried"
             for box in carried:
                 entry = box.table.texts.get((box.row, box.column))
-                box.unfounded |= isinstance(entry, Sense) and bool(baseless[entry.cell.ids])
+                box.unfounded |= isinstance(entry, SignWord) and bool(baseless[entry.cell.ids])
 
     def _give_marks(self) -> None:
         scheme, nils = self.scheme, self.questions.nil[self.cells].tolist()
@@ -318,7 +319,7 @@ class Judge:
         entry, questions = box.table.texts.get((box.row, box.column)), self.questions
         if isinstance(entry, Polynomial):
             return bool(questions.nil[list(cells_of(entry).values())].all())
-        return not isinstance(entry, Sense) or bool(questions.nil[entry.cell.ids])
+        return not isinstance(entry, SignWord) or bool(questions.nil[entry.cell.ids])
 
 
 def _neighbour(box: Box) -> int:

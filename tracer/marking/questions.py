@@ -8,7 +8,7 @@ import numpy as np
 
 from tracer.arithmetic import ROUNDED, Kind
 from tracer.display import rounding_shown
-from tracer.entries import Polynomial, Sense
+from tracer.entries import Polynomial, SignWord
 from tracer.errors import HandtraceError, suggest
 from tracer.explain import Explainer
 from tracer.marking.bounds import Ties, bounded
@@ -51,7 +51,7 @@ class Questions:
         for table in working:
             asked = self.open[table.grid]
             for place, entry in table.texts.items():
-                asked[place] = isinstance(entry, Polynomial | Sense) and table.id not in whole
+                asked[place] = isinstance(entry, Polynomial | SignWord) and table.id not in whole
             if asked.any():
                 self.asked[table.id] = asked
         self.tables = [table for table in working if table.id in self.asked]

@@ -10,11 +10,11 @@ from methods.working.forces.effects import Effects, Group, Lead
 from methods.working.forces.free_bodies import FreeBodies
 from methods.working.forces.geometry import Geometry
 from methods.working.forces.loads import Loads, real_loads, unit_loads
-from methods.working.forces.pen import Pen
 from methods.working.forces.portions import Portions
 from methods.working.forces.redundants import Choice
 from methods.working.forces.released import Released, Unknown
 from methods.working.forces.rigidities import Rigidities
+from methods.working.forces.sums import Sums
 from tracer.rules import Cells, Rule
 
 
@@ -34,17 +34,17 @@ class Analysis:
     ) -> None:
         given = rigidities.given
         self.trace, self.structure, self.options = given.trace, given.structure, options
-        self.units, self.choice, self.pen = (
+        self.units, self.choice, self.sums = (
             self.structure.units,
             choice,
-            Pen(given.trace, given.geometry),
+            Sums(given.trace, given.geometry),
         )
-        self.geometry = Geometry(self.pen, given)
+        self.geometry = Geometry(self.sums, given)
         self.loads = real_loads(self.geometry)
         self.asked = [find for find, _ in asked]
         self.unit_loads = [unit_loads(self.geometry, find, at) for find, at in asked]
         self.geometry.guard()
-        self.released = Released(self.geometry, choice, options.turn)
+        self.released = Released(self.geometry, choice, options.clockwise)
         self.bodies = FreeBodies(self.released)
         self.portions = Portions(self.released, options.origins)
         if any(len(stations) > 2 for stations in self.geometry.stations):
@@ -68,7 +68,7 @@ class Analysis:
         return (float(max(forces, default=0)) or 1.0) * (extent if couple else 1)
 
     def lead(self, group: Group) -> Lead:
-        return Lead(self.pen, group, self.units.length)
+        return Lead(self.sums, group, self.units.length)
 
     def show_reactions(self, id: str, title: str, cases: Mapping[str, Case]) -> None:
         """A column of reactions for each case."""

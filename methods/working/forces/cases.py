@@ -5,12 +5,14 @@ from functools import cached_property, partial
 
 from methods.mechanics.elimination import Reduced
 from methods.mechanics.equilibrium import Action
+from methods.model.quantities import BAR_FORCE, REACTION, UNIT_BAR_FORCE, UNIT_REACTION
 from methods.working.forces.free_bodies import BodyEquation, FreeBodies
 from methods.working.forces.loads import Loads
-from methods.working.forces.pen import reversed_sign
 from methods.working.forces.released import Unknown
+from methods.working.forces.sums import reversed_sign
 from tracer.arithmetic import Kind
 from tracer.entries import Entry
+from tracer.meaning import Quantity
 from tracer.rules import ZERO, Cells, Rule
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
@@ -34,7 +36,7 @@ class Case:
         kind: Kind = Kind.VALUE,
     ) -> None:
         self.bodies, self.loads, self.mark, self.virtual = bodies, loads, mark, virtual
-        self.released, self.pen = bodies.released, bodies.pen
+        self.released, self.sums = bodies.released, bodies.sums
         self.applied = [*loads.actions, *(a for s in loads.spreads for a in s.resultants)]
         redundants = redundants or {}
         self.kind = self._kind(redundants) if virtual else kind
@@ -53,7 +55,7 @@ class Case:
 
     def _kind(self, redundants: Mapping[Unknown, Rule]) -> Kind:
         """A unit couple on a long structure makes forces too small for a factor's decimals."""
-        value, structure = self.pen.trace.value, self.released.structure
+        value, structure = self.sums.trace.value, self.released.structure
         reach = max(member.length for member in structure.members)
         sizes = [1 / reach if unknown.restraint.turns else 1.0 for unknown in redundants]
         sizes += [abs(value(a.size)) if any(a.force) else 1 / reach for a in self.applied]
@@ -62,11 +64,15 @@ class Case:
     def symbol(self, real: str, virtual: str) -> str:
         return (virtual if self.virtual else real) + self.mark
 
+    def _symbol_of(self, unknown: Unknown) -> Quantity:
+        quantity = (BAR_FORCE, UNIT_BAR_FORCE) if unknown.bar else (REACTION, UNIT_REACTION)
+        return quantity[self.virtual].written(self.symbol(*quantity))
+
     def _write(self, unknown: Unknown, force: Rule, why: str) -> Cells:
         wrong = "tension for compression" if unknown.bar else "sign of the reaction"
-        return self.pen.put(
+        return self.sums.put(
             force,
-            self.symbol("S", "u") if unknown.bar else self.symbol("R", "r"),
+            self._symbol_of(unknown),
             unknown.name,
             kind=self.kind,
             why=why,
@@ -76,8 +82,8 @@ class Case:
     def cell(self, unknown: Unknown) -> Cells:
         """A force for a table: a cell even where it is zero."""
         if not self.forces[unknown] and unknown not in self._zeros:
-            symbol = self.symbol("S", "u") if unknown.bar else self.symbol("R", "r")
-            self._zeros[unknown] = self.pen.trace.put(
+            symbol = self._symbol_of(unknown)
+            self._zeros[unknown] = self.sums.trace.put(
                 ZERO,
                 symbol,
                 unknown.name,
@@ -178,4 +184,4 @@ def show_reactions(
             )
         )
     heading = Heading(id, title, "Force", notes=notes)
-    by_columns(bodies.pen.trace, heading, [unknown.name for unknown in unknowns], lines)
+    by_columns(bodies.sums.trace, heading, [unknown.name for unknown in unknowns], lines)

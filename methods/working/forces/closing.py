@@ -10,11 +10,11 @@ from methods.working.checks import show_checks
 from methods.working.forces.cases import Case
 from methods.working.forces.compatibility import MOST_ITEMISED, Compatibility
 from methods.working.forces.ends import bending_ends, end_moment, in_grid, record
-from methods.working.forces.pen import reversed_sign
 from methods.working.forces.questions import Questions, extra_terms
 from methods.working.forces.real_forces import share_axial
 from methods.working.forces.redundants import check_size
 from methods.working.forces.released import Unknown
+from methods.working.forces.sums import reversed_sign
 from methods.working.forces.virtual_work import show_virtual_work
 from methods.working.indeterminacy import show_indeterminacy
 from methods.working.opening import open_frame
@@ -75,16 +75,16 @@ class Superposition:
             self._by_free_bodies()
 
     def _statics(self, frame: Frame) -> Statics:
-        top, unknowns = frame.topology, self.analysis.released.unknowns
+        topology, unknowns = frame.topology, self.analysis.released.unknowns
         springs = [unknown for unknown in unknowns if unknown.restraint.spring]
         heading = Heading("final-springs", "Spring reactions", "Spring")
         pulls = {(bar.restraint.on, ""): cell for bar, cell in self.tensions.items()}
         for spring, reaction in self._unknowns(heading, "R", springs).items():
-            pulls[spring.restraint.on, spring.restraint.freedom] = self.trace.aside(-reaction)
-        moments, by_name = blank(len(top.joint)), self._end_moments()
-        for end, name in enumerate(top.end_names):
-            if top.is_spring[end]:
-                moments.ids[end] = pulls[int(top.joint[end]), "rotation"].ids
+            pulls[spring.restraint.on, spring.restraint.freedom] = self.trace.side_step(-reaction)
+        moments, by_name = blank(len(topology.joint)), self._end_moments()
+        for end, name in enumerate(topology.end_names):
+            if topology.is_spring[end]:
+                moments.ids[end] = pulls[int(topology.joint[end]), "rotation"].ids
             elif name in by_name:
                 moments.ids[end] = by_name[name].ids
         elastic = (pulls[e.member or e.joint or 0, e.axis] for e in frame.sways.elastic)
@@ -160,7 +160,7 @@ class Superposition:
                 shown.append(cells)
                 forces = cells
             shares = (force * size for force, size in zip(forces[1:], sizes, strict=True))
-            final = self.analysis.pen.total((forces[0], *shares))
+            final = self.analysis.sums.total((forces[0], *shares))
             mistakes = reversed_sign(final, wrong)
             finals[label] = trace.put(final, real, label, why=why, mistakes=mistakes)
         columns: list[Column] = [

@@ -8,14 +8,15 @@ from methods.mechanics.determinacy import listed
 from methods.mechanics.equations import solve_equations
 from methods.mechanics.exact import stiffness_needed
 from methods.mechanics.flexibility import flexibility_matrix, redundant_names
+from methods.model.quantities import FLEXIBILITY
 from methods.working.forces.analysis import Analysis
 from methods.working.forces.cases import Case
 from methods.working.forces.curves import Curve
 from methods.working.forces.effects import Effect, Group, Lead, common_terms
 from methods.working.forces.figures import draw_redundants
-from methods.working.forces.pen import reversed_sign
+from methods.working.forces.products import Products, entries, show_group
 from methods.working.forces.released import Unknown
-from methods.working.forces.sums import Products, entries, show_group
+from methods.working.forces.sums import reversed_sign
 from tracer.arithmetic import Kind
 from tracer.build import stack
 from tracer.iteration import Progress
@@ -34,7 +35,7 @@ class Compatibility:
     """
 
     def __init__(self, analysis: Analysis) -> None:
-        self.analysis, self.trace, self.pen = analysis, analysis.trace, analysis.pen
+        self.analysis, self.trace, self.sums = analysis, analysis.trace, analysis.sums
         self.redundants = analysis.released.redundants
         self.names = redundant_names(len(self.redundants))
         self.numbers = range(1, len(self.names) + 1)
@@ -113,7 +114,7 @@ class Compatibility:
         if not effect.imposed:
             yield from ((i, j) for i in self.numbers for j in self.numbers if j >= i)
 
-    def sum_aside(self, lead: Lead, effect: Effect) -> None:
+    def sum_unshown(self, lead: Lead, effect: Effect) -> None:
         """Add an effect's products to `terms`, with no table."""
         curves = self.curves(lead, effect)
         rows = [{row for row, curve in enumerate(case) if curve} for case in curves]
@@ -134,7 +135,7 @@ class Compatibility:
                 its = "" if number else effect.unit
                 forces.append((group.heading(symbols[number]), its, entries(curves[number])))
             if not self.itemised:
-                self.sum_aside(lead, effect)
+                self.sum_unshown(lead, effect)
                 continue
             for i, j in self.pairs(effect):
                 name = effect.product.format(symbols[min(i, j)], symbols[max(i, j)])
@@ -156,7 +157,7 @@ class Compatibility:
     def coefficient(self, i: int, j: int, symbol: str, why: str) -> Cells:
         terms = self.terms.get((i, j), ())
         return self.trace.put(
-            self.pen.total(terms), symbol, f"{i},{j or 'L'}", kind=Kind.PLAIN, why=why
+            self.sums.total(terms), symbol, f"{i},{j or 'L'}", kind=Kind.PLAIN, why=why
         )
 
     def matrix(self, symbol: str, why: str) -> Cells:
@@ -177,7 +178,9 @@ class Compatibility:
             "[δ]{X} = {Δ} - {ΔL}: the redundants undo the movements ΔL of the released structure."
         )
         trace.section("Compatibility", text, "Equations")
-        matrix = self.matrix("δ", "The movement along one redundant from a unit of another.")
+        matrix = self.matrix(
+            FLEXIBILITY, "The movement along one redundant from a unit of another."
+        )
         why = "The movement along the redundant when it is released."
         loaded = [self.coefficient(i, 0, "Δ", why) for i in self.numbers]
         moved = [analysis.effects.movement(unknown) for unknown in self.redundants]
@@ -265,7 +268,7 @@ def strained_by_movement(analysis: Analysis, case: Case) -> bool:
     effects, value = analysis.effects, analysis.trace.value
     works = [-force * effects.movement(unknown) for unknown, force in case.forces.items()]
     for group in analysis.groups:
-        if group.id == "strains":
+        if group.members and group.effects[0].imposed:
             tensions = group.curves(group.effects[0], case)
             works += [
                 t.terms[0] * effects.growth(m) for t, m in zip(tensions, group.members, strict=True)

@@ -9,8 +9,8 @@ from methods.mechanics.polynomials import Bracket, dense, integrated, multiplied
 from methods.model.vectors import NONE, Vector, cross, dot, times
 from methods.working.forces.cases import Case
 from methods.working.forces.loads import Loads, Spread
-from methods.working.forces.pen import Pen, reversed_sign
 from methods.working.forces.portions import Portion, Portions
+from methods.working.forces.sums import Sums, reversed_sign
 from tracer.arithmetic import Kind
 from tracer.entries import Entry, Polynomial, Term
 from tracer.measure import tidy
@@ -28,10 +28,10 @@ _REVERSED = {
 _MOST_WRITTEN = 7  # terms; a longer expression is multiplied out
 
 
-def x_term(pen: Pen, coefficient: Cells, power: int, reach: float, shift: int = 0) -> Term:
+def x_term(sums: Sums, coefficient: Cells, power: int, reach: float, shift: int = 0) -> Term:
     """`reach` is the largest x, and `shift` the cell of a in (x - a), if any."""
     powers = (("x", power),) if power else ()
-    over = pen.denominator(coefficient)
+    over = sums.denominator(coefficient)
     return Term(coefficient, powers, Cells(shift) if shift else None, reach**power, over)
 
 
@@ -39,7 +39,7 @@ def x_term(pen: Pen, coefficient: Cells, power: int, reach: float, shift: int = 
 class Curve:
     """A force along a portion: `terms` by power of x. One that is a `number` has only power 0."""
 
-    pen: Pen
+    sums: Sums
     terms: dict[int, Cells]
     written: Sequence[Term] = ()
     reach: float = 1.0
@@ -48,7 +48,7 @@ class Curve:
 
     @property
     def expanded(self) -> list[Term]:
-        return [x_term(self.pen, cell, power, self.reach) for power, cell in self.terms.items()]
+        return [x_term(self.sums, cell, power, self.reach) for power, cell in self.terms.items()]
 
     @property
     def shown(self) -> Sequence[Term]:
@@ -131,29 +131,29 @@ class _Section:
 
 
 def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Resultant) -> Curve:
-    pen, letter = case.pen, SYMBOLS[resultant]
+    sums, letter = case.sums, SYMBOLS[resultant]
     symbol, section = case.symbol(letter, letter.lower()), _Section(portions, portion, resultant)
     alike: dict[tuple[int, int], list[Rule]] = {(0, 0): [], (1, 0): []}  # by power and shift
     for size, power, shift in section.pieces(case):
         alike.setdefault((power, shift.ids if power else 0), []).append(size)
-    reach = float(pen.trace.value(portions.x(portion, portion.far)))
+    reach = float(sums.trace.value(portions.x(portion, portion.far)))
     written: list[Term] = []
     brackets: list[Bracket] = []
     for (power, at), sizes in alike.items():
-        size = pen.sum(sizes)
+        size = sums.sum(sizes)
         if size is ZERO:
             continue
         # A load's own figures are copied; the forces at the origin are worked out, and rounded.
         worked = (
-            power < 2 and not at and sum(not pen.trace.is_bare(c.ids) for c in size.leaves()) > 1
+            power < 2 and not at and sum(not sums.trace.is_bare(c.ids) for c in size.leaves()) > 1
         )
-        cell = pen.put(size, "", kind=case.kind) if worked else pen.trace.aside(size)
-        written.append(x_term(pen, cell, power, reach, at))
+        cell = sums.put(size, "", kind=case.kind) if worked else sums.trace.side_step(size)
+        written.append(x_term(sums, cell, power, reach, at))
         brackets.append((cell, power, Cells(at) if at else ZERO))
     terms = {}
     for power, parts in enumerate(multiplied_out(brackets)):
-        if (coefficient := pen.sum(parts)) is not ZERO:
-            terms[power] = pen.put(
+        if (coefficient := sums.sum(parts)) is not ZERO:
+            terms[power] = sums.put(
                 coefficient,
                 symbol,
                 f"{portion.label}, {term_name(power)}",
@@ -161,7 +161,7 @@ def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Result
                 mistakes=reversed_sign(coefficient, _REVERSED[resultant]),
             )
     plain = not any(term.shift for term in written) or len(terms) < 2
-    return Curve(pen, terms, () if plain or len(written) > _MOST_WRITTEN else written, reach)
+    return Curve(sums, terms, () if plain or len(written) > _MOST_WRITTEN else written, reach)
 
 
 def term_name(power: int) -> str:

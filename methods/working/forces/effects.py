@@ -12,15 +12,16 @@ from methods.mechanics.exact import stiffness_needed
 from methods.mechanics.polynomials import area_terms, dense, product
 from methods.model.given import property_unit
 from methods.model.loads import Settlement, Strain, SupportRotation
+from methods.model.quantities import FREE_GROWTH
 from methods.model.structure import Structure
 from methods.model.vectors import dot
 from methods.working.forces.cases import Case
 from methods.working.forces.curves import SYMBOLS, Curve, Resultant, curve_of
 from methods.working.forces.loads import axis_of
-from methods.working.forces.pen import Pen
 from methods.working.forces.portions import Portions
 from methods.working.forces.released import Unknown
 from methods.working.forces.rigidities import Rigidities
+from methods.working.forces.sums import Sums
 from tracer.arithmetic import Kind
 from tracer.errors import HandtraceError
 from tracer.rules import ONE, ZERO, Cells, Rule, add
@@ -90,11 +91,11 @@ class Group:
 class Lead:
     """The columns that open one table of a group, and the products that read them."""
 
-    def __init__(self, pen: Pen, group: Group, length: str) -> None:
-        self.pen, self.group = pen, group
+    def __init__(self, sums: Sums, group: Group, length: str) -> None:
+        self.sums, self.group = sums, group
         self.columns: list[Column] = []
         self.limits: list[tuple[Cells, Cells]] = []
-        self.lengths = [pen.own(cell) for cell in group.lengths]
+        self.lengths = [sums.own(cell) for cell in group.lengths]
         if group.portions:
             self._limits(group.portions, length)
         if self.lengths:
@@ -106,14 +107,14 @@ class Lead:
             if effect.imposed:
                 columns, movements = effect.imposed()
                 self.columns += columns
-                self.imposed = [Curve(self.pen, {0: cell}, number=True) for cell in movements]
+                self.imposed = [Curve(self.sums, {0: cell}, number=True) for cell in movements]
             else:
-                cells = [pen.trace.copy(cell) if cell else ZERO for cell in effect.rigidities]
+                cells = [sums.trace.copy(cell) if cell else ZERO for cell in effect.rigidities]
                 self.rigidities[effect] = cells
                 self.columns.append((effect.stiffness, effect.stiffness_unit, cells))
 
     def _limits(self, portions: Portions, length: str) -> None:
-        put, joints = self.pen.trace.put, portions.structure.joints
+        put, joints = self.sums.trace.put, portions.structure.joints
         why = "The distance from the origin."
         for p in portions.all:
             near = put(portions.x(p, p.near), "x1", p.label, kind=Kind.PLAIN, why=why)
@@ -133,7 +134,7 @@ class Lead:
         if not self.limits:
             return a.terms[0] * b.terms[0] * (self.lengths[row] if self.lengths else ONE)
         terms = product(dense(a.terms), dense(b.terms))
-        return self.pen.sum(area_terms(terms, *self.limits[row]))
+        return self.sums.sum(area_terms(terms, *self.limits[row]))
 
     def product(self, effect: Effect, row: int, a: Curve, b: Curve) -> Rule:
         """That integral over the stiffness."""
@@ -154,9 +155,9 @@ class Effects:
     ) -> None:
         self.portions, self.rigidities = portions, rigidities
         self.released, self.geometry = portions.released, portions.geometry
-        self.structure, self.pen, self.given = (
+        self.structure, self.sums, self.given = (
             portions.structure,
-            self.geometry.pen,
+            self.geometry.sums,
             self.geometry.given,
         )
         self.units = self.structure.units
@@ -211,8 +212,8 @@ class Effects:
     def _force(self, unknowns: Sequence[Unknown], case: Case, row: int) -> Curve:
         unknown = unknowns[row]
         cell = case.cell(unknown)
-        cell = self.pen.own(cell) if unknown.bar else self.pen.trace.copy(cell)
-        return Curve(self.pen, {0: cell}, number=True, idle=not case.forces[unknown])
+        cell = self.sums.own(cell) if unknown.bar else self.sums.trace.copy(cell)
+        return Curve(self.sums, {0: cell}, number=True, idle=not case.forces[unknown])
 
     def _bars(self) -> Group:
         members, areas = list(self.bars), self.rigidities.areas
@@ -261,7 +262,9 @@ class Effects:
         def imposed() -> tuple[list[Column], list[Cells]]:
             why = "How much longer the member is when free: αΔT·L, and any misfit."
             cells = [
-                self.pen.trace.put(self.growth(member), "ΔL", label, kind=Kind.PLAIN, why=why)
+                self.sums.trace.put(
+                    self.growth(member), FREE_GROWTH, label, kind=Kind.PLAIN, why=why
+                )
                 for member, label in zip(members, labels, strict=True)
             ]
             return [("ΔL", self.units.length, cells)], cells
@@ -286,10 +289,10 @@ class Effects:
 
     def _tension(self, members: Sequence[int], case: Case, row: int) -> Curve:
         """A bar's force, or the mean tension of a frame member under a virtual load."""
-        member, trace = members[row], self.pen.trace
+        member, trace = members[row], self.sums.trace
         if member in self.bars:
             cell = trace.copy(case.cell(self.bars[member]))
-            return Curve(self.pen, {0: cell}, number=True, idle=not case.forces[self.bars[member]])
+            return Curve(self.sums, {0: cell}, number=True, idle=not case.forces[self.bars[member]])
         parts: list[Rule] = []
         rows = self.portions.of_member[member] if self.structure.kind == "frame" else []
         for its in rows:
@@ -301,7 +304,7 @@ class Effects:
             parts.append(tension * share if len(rows) > 1 else tension)
         mean = add(parts)
         cell = trace.put(mean, case.symbol("N", "u"), self.given.names[member], kind=case.kind)
-        return Curve(self.pen, {0: cell}, number=True, idle=mean is ZERO)
+        return Curve(self.sums, {0: cell}, number=True, idle=mean is ZERO)
 
     def movement(self, unknown: Unknown) -> Rule:
         """How far a support is moved along its reaction."""
@@ -328,7 +331,7 @@ class Effects:
         def imposed() -> tuple[list[Column], list[Cells]]:
             why = "The support's movement in the positive sense of its reaction."
             cells = [
-                self.pen.trace.put(self.movement(u), "s", u.name, kind=Kind.PLAIN, why=why)
+                self.sums.trace.put(self.movement(u), "s", u.name, kind=Kind.PLAIN, why=why)
                 for u in moved
             ]
             return [("s", self._movement_unit(moved), cells)], cells

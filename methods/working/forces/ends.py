@@ -3,6 +3,7 @@
 from itertools import product
 
 from methods.mechanics.determinacy import Constraint
+from methods.model.quantities import AXIAL_FORCE, END_MOMENT
 from methods.model.vectors import CLOCKWISE, cross, dot
 from methods.working.forces.analysis import Analysis
 from methods.working.forces.cases import Case
@@ -38,7 +39,7 @@ def _inside(
 
 def in_grid(analysis: Analysis, case: Case, member: int, side: int, resultant: Resultant) -> Rule:
     """The sagging moment or the torque just inside an end."""
-    return analysis.pen.sum(_inside(analysis, case, member, side, resultant)[1])
+    return analysis.sums.sum(_inside(analysis, case, member, side, resultant)[1])
 
 
 def end_moment(analysis: Analysis, case: Case, member: int, side: int) -> Rule:
@@ -52,15 +53,17 @@ def end_moment(analysis: Analysis, case: Case, member: int, side: int) -> Rule:
     sign = round(dot(cross(portion.up, portion.along), CLOCKWISE))
     sign *= 1 if station is portion.near else -1
     couples = [-dot(a.couple, CLOCKWISE) * a.size for a in case.applied if a.on is station]
-    return analysis.options.turn * analysis.pen.sum([*(sign * term for term in moment), *couples])
+    return analysis.options.clockwise * analysis.sums.sum(
+        [*(sign * term for term in moment), *couples]
+    )
 
 
 def _first_tension(analysis: Analysis, case: Case, member: int) -> Rule:
     """At the joint named first, outside any load that acts just there."""
-    pen, station = analysis.pen, analysis.geometry.end(member, 0)
+    sums, station = analysis.sums, analysis.geometry.end(member, 0)
     along = analysis.geometry.structure.members[member].direction
     loads = [tidy(dot(a.force, along)) * a.size for a in case.applied if a.on is station]
-    return pen.sum([*_inside(analysis, case, member, 0, "axial")[1], *loads])
+    return sums.sum([*_inside(analysis, case, member, 0, "axial")[1], *loads])
 
 
 def record(analysis: Analysis, case: Case) -> None:
@@ -76,11 +79,11 @@ def record(analysis: Analysis, case: Case) -> None:
     trace.results["axial"] = {
         member.name: case.cell(bars[number])
         if member.bar
-        else trace.put(_first_tension(analysis, case, number), "N", member.name)
+        else trace.put(_first_tension(analysis, case, number), AXIAL_FORCE, member.name)
         for number, member in enumerate(structure.members)
     }
     if structure.kind == "frame":
         moments = trace.results["end_moments"] = {}
         for member, side in product(range(len(structure.members)), (0, 1)):
             name = structure.end_name(member, bool(side))
-            moments[name] = trace.put(end_moment(analysis, case, member, side), "M", name)
+            moments[name] = trace.put(end_moment(analysis, case, member, side), END_MOMENT, name)

@@ -27,7 +27,7 @@ class FreeBodies:
 
     def __init__(self, released: Released) -> None:
         self.released, self.geometry = released, released.geometry
-        self.pen = self.geometry.pen
+        self.sums = self.geometry.sums
         self._known = {unknown for unknown in released.unknowns if unknown.redundant}
         self._bodies = list(self._free_bodies())
         self.blocks: list[Elimination[Unknown]] = []
@@ -104,7 +104,7 @@ class FreeBodies:
         return math.pow(self.geometry.extent, power)
 
     def _eliminate(self, equations: Sequence[BodyEquation]) -> Elimination[Unknown]:
-        trace, total = self.pen.trace, self.pen.sum
+        trace, total = self.sums.trace, self.sums.sum
         return Elimination(
             trace, equations, self._known, least=1e-10, scale=self._scale, total=total
         )

@@ -7,7 +7,7 @@ from itertools import pairwise
 
 from methods.model.given import Given
 from methods.model.vectors import Vector, dot, less
-from methods.working.forces.pen import Pen
+from methods.working.forces.sums import Sums
 from tracer.build import maximum
 from tracer.measure import tidy
 from tracer.rules import ZERO, Cells, Rule, add, rule
@@ -26,8 +26,8 @@ class Station:
 
 
 class Geometry:
-    def __init__(self, pen: Pen, given: Given) -> None:
-        self.pen, self.given, self.structure = pen, given, given.geometry.measured
+    def __init__(self, sums: Sums, given: Given) -> None:
+        self.sums, self.given, self.structure = sums, given, given.geometry.measured
         self.length = list(given.length)
         joints, members = self.structure.joints, self.structure.members
         self.extent = max(math.dist(joint.at, joints[0].at) for joint in joints)
@@ -52,7 +52,7 @@ class Geometry:
 
     def point(self, member: int, side: int, distance: Rule) -> Station:
         """A point that does not divide its member."""
-        away = float(self.pen.trace.value(distance))
+        away = float(self.sums.trace.value(distance))
         place = self.structure.members[member].length - away if side else away
         return Station(member, side, distance, place)
 
@@ -81,7 +81,7 @@ class Geometry:
         if on.distance is not ZERO and member.joint(1 - side) == pivot:
             side = 1 - side
         along = tidy(dot(member.away(side), direction)) * self.distance(on, side)
-        return self.pen.sum((self._lever(member.joint(side), pivot, direction), along))
+        return self.sums.sum((self._lever(member.joint(side), pivot, direction), along))
 
     def _lever(self, joint: int, pivot: int, direction: Vector) -> Rule:
         if self.given.geometry.by_spans:
@@ -111,4 +111,4 @@ class Geometry:
         """Warn when any of these distances becomes positive."""
         if listed := list(gaps):
             slack = float(f"{_SAME * self.extent:.0e}")
-            self.pen.trace.guard(lambda: maximum(*listed) - slack, message)
+            self.sums.trace.guard(lambda: maximum(*listed) - slack, message)

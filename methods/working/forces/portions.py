@@ -70,7 +70,7 @@ class Portions:
             )
             spans = [self.geometry.length[member] for member, _ in portion.path[:count]]
             distance = self.geometry.distance(station, portion.path[count][1])
-            self._x[key] = self.geometry.pen.trace.aside(add((*spans, distance)))
+            self._x[key] = self.geometry.sums.trace.side_step(add((*spans, distance)))
         return self._x[key]
 
     def _joint(self, end: End) -> int:

@@ -12,12 +12,12 @@ from methods.working.forces.analysis import Analysis
 from methods.working.forces.cases import Case
 from methods.working.forces.curves import Resultant
 from methods.working.forces.effects import common_terms
-from methods.working.forces.pen import reversed_sign
+from methods.working.forces.products import Total
 from methods.working.forces.redundants import FORCES, check_size, choose
 from methods.working.forces.rigidities import Conversion, open_rigidities, unconverted
-from methods.working.forces.sums import Total
+from methods.working.forces.sums import reversed_sign
 from tracer.arithmetic import Kind
-from tracer.entries import Entry, Polynomial, Sense, Term
+from tracer.entries import Entry, Polynomial, SignWord, Term
 from tracer.errors import NotApplicable
 from tracer.numbers import is_fraction
 from tracer.rules import ONE, ZERO, Cells, Rule
@@ -93,6 +93,7 @@ class Questions:
         self, trace: Trace, structure: Structure, options: Options, given: Given | None = None
     ) -> None:
         self.trace, self.structure = trace, structure
+        self._answering = False  # whether the section of answers is begun
         self.movements = [find for find in structure.finds if find.kind not in FORCES]
         self.finds = self.movements if given else structure.finds
         terms = extra_terms(structure, options)
@@ -137,11 +138,12 @@ class Questions:
             kind = Kind.VALUE if kinds == {Kind.VALUE} else Kind.PLAIN
             whole = terms[0].cell
             if several:
-                parts = [self.analysis.pen.own(term.cell) for term in terms]
-                whole = trace.put(self.analysis.pen.total(parts), "Σ", find.name, kind=kind)
+                parts = [self.analysis.sums.own(term.cell) for term in terms]
+                whole = trace.put(self.analysis.sums.total(parts), "Σ", find.name, kind=kind)
                 cells.append([*parts, whole])
             self.results[find.name] = _Result(whole, self.unit(find), kind, over)
         trace.section("Answers", "", "Results")
+        self._answering = True
         if several:
             labels: list[Row | str] = [term.effect.name.capitalize() for term in totals[0]]
             labels.append(Row("Total", "total", style="total"))
@@ -184,14 +186,14 @@ class Questions:
         if find.kind == "force":
             if self.structure.kind == "grid":
                 return ZERO
-            return analysis.pen.sum(analysis.effects.along("axial", real, row).at(x))
+            return analysis.sums.sum(analysis.effects.along("axial", real, row).at(x))
         group = analysis.groups[0]
         moment = group.curves(group.effects[0], real)[row]
         seen = self.structure.members[member].away(side)
         sign = round(dot(self.structure.upward(seen), portion.up))
         if find.kind == "moment":
-            return sign * analysis.pen.sum(moment.at(x))
-        return sign * round(dot(seen, portion.along)) * analysis.pen.sum(moment.at(x, 1))
+            return sign * analysis.sums.sum(moment.at(x))
+        return sign * round(dot(seen, portion.along)) * analysis.sums.sum(moment.at(x, 1))
 
     def show_answers(self, real: Case) -> None:
         """The table of every answer that was found, in its unit and with its direction."""
@@ -203,7 +205,7 @@ class Questions:
         finds = [find for find in self.finds if find.name in self.results]
         if not finds:
             return
-        if trace.sections[-1].title != "Answers":
+        if not self._answering:
             trace.section("Answers", "", "Results")
         rows = [self._row(find, any(f.factor != 1 for f in finds)) for find in finds]
         names = (
@@ -235,10 +237,10 @@ class Questions:
         cell = trace.put(result.formula, find.name, kind=result.kind, mistakes=mistakes)
         row: list[Entry] = [asks_for(self.structure, find), None, None, None]
         if converting:
-            loose = not is_fraction(find.factor)
+            inexact = not is_fraction(find.factor)
             factor = None
             if find.factor != 1:
-                factor = trace.fixed(find.factor, "factor", find.name, loose=loose)
+                factor = trace.fixed(find.factor, "factor", find.name, inexact=inexact)
             row[1:] = cell, f"{result.unit} {over}".strip(), factor
             cell = trace.put(
                 cell * (factor or ONE),
@@ -247,7 +249,7 @@ class Questions:
                 kind=Kind.PLAIN if factor else result.kind,
                 why="In the unit asked for.",
                 mistakes=unconverted(cell) if factor else None,
-                loose=loose,
+                inexact=inexact,
             )
         trace.results.setdefault("found", {})[find.name] = cell
         reads = Polynomial([Term(trace.copy(cell))], suffix=f"/{result.over}") if over else None
@@ -259,9 +261,9 @@ class Questions:
         return [*row, cell, unit, reads, _direction(find, cell)]
 
 
-def _direction(find: Find, cell: Cells) -> Sense:
+def _direction(find: Find, cell: Cells) -> SignWord:
     if find.kind in FORCES:
-        return Sense(cell, *_SENSES[find.kind])
+        return SignWord(cell, *_SENSES[find.kind])
     if find.words in _OPPOSITE:
-        return Sense(cell, find.words, _OPPOSITE[find.words], "none", 1e-15)
-    return Sense(cell, "right-handed", "left-handed", "none", 1e-15)
+        return SignWord(cell, find.words, _OPPOSITE[find.words], "none", 1e-15)
+    return SignWord(cell, "right-handed", "left-handed", "none", 1e-15)

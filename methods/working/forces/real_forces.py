@@ -36,7 +36,7 @@ def share_axial(analysis: Analysis, known: Mapping[Unknown, Rule]) -> dict[Unkno
     sizes = dict(known)
     if not analysis.choice.rigid:
         return sizes
-    trace, pen, released = analysis.trace, analysis.pen, analysis.released
+    trace, sums, released = analysis.trace, analysis.sums, analysis.released
     portions, members = analysis.portions.all, analysis.structure.members
     states = [
         {released.unknown[r]: rule(tidy(size)) for r, size in state.items()}
@@ -64,7 +64,7 @@ def share_axial(analysis: Analysis, known: Mapping[Unknown, Rule]) -> dict[Unkno
     lead = analysis.lead(analysis.groups[0])
 
     def work(a: dict[int, Curve], b: dict[int, Curve]) -> Rule:
-        return pen.sum(
+        return sums.sum(
             lead.integral(row, a[row], b[row]) / (areas[row] / first if first else 1)
             for row in a.keys() & b.keys()
         )
@@ -74,9 +74,9 @@ def share_axial(analysis: Analysis, known: Mapping[Unknown, Rule]) -> dict[Unkno
     trace.section("Forces along the members", text, "Equations")
     trace.not_live.append("The ratios of EA that share a force along the members are fixed.")
     matrix = flexibility_matrix(
-        len(names), lambda i, j: trace.aside(work(tensions[i], tensions[j]))
+        len(names), lambda i, j: trace.side_step(work(tensions[i], tensions[j]))
     )
-    right = stack(trace.aside(-work(a, real)) for a in tensions)
+    right = stack(trace.side_step(-work(a, real)) for a in tensions)
     solution = solve_linear(trace, matrix, right, names, id="sharing", kind=Kind.VALUE)
     columns: list[Column] = [("Value", analysis.units.force, solution)]
     by_columns(trace, Heading("sharing", "Redundants that bend nothing", "Force"), names, columns)

@@ -27,11 +27,11 @@ class Unknown:
 
 
 class Released:
-    """`turn` is the user's sign of end moments and reaction moments."""
+    """`clockwise` is the user's sign of end moments and reaction moments."""
 
-    def __init__(self, geometry: Geometry, choice: Choice, turn: int) -> None:
+    def __init__(self, geometry: Geometry, choice: Choice, clockwise: int) -> None:
         self.geometry, self.structure, self.choice = geometry, geometry.structure, choice
-        self._turn = turn if self.structure.kind == "frame" else 1
+        self._clockwise = clockwise if self.structure.kind == "frame" else 1
         self._released = set(choice.released)
         self.joints = len(self.structure.joints)
         self.cuts = self._cuts()
@@ -80,8 +80,8 @@ class Released:
         for restraint in self.choice.released:
             member = members[restraint.on] if restraint.kind in ("axial", "torque") else None
             if member and not member.bar:
-                loose = [(restraint.on, side) in cuts or member.released[side] for side in (0, 1)]
-                cuts[restraint.on, int(loose == [False, True])] = True
+                hinged = [(restraint.on, side) in cuts or member.released[side] for side in (0, 1)]
+                cuts[restraint.on, int(hinged == [False, True])] = True
         turning = turning_joints(self.structure, self.choice.restraints)
         for number, member in enumerate(members):
             for side in (0, 1):
@@ -98,7 +98,7 @@ class Released:
             name, redundant = restraint.name(structure), restraint in self._released
             if restraint.support:
                 force, couple = restraint.support.force, restraint.support.couple
-                action = Action(restraint.on, ONE, force, times(self._turn, couple))
+                action = Action(restraint.on, ONE, force, times(self._clockwise, couple))
                 yield Unknown(restraint, name, (action,), redundant)
             elif (member := structure.members[restraint.on]).bar:
                 pulls = (Action(member.joint(side), ONE, member.away(side)) for side in (0, 1))
@@ -130,5 +130,5 @@ class Released:
             yield Constraint("axial", number, side), outward, NONE
         yield Constraint("shear", number, side), structure.upward(member.away(side)), NONE
         if not member.released[side]:
-            axis = times(self._turn, moment_axis(structure, number, side))
+            axis = times(self._clockwise, moment_axis(structure, number, side))
             yield Constraint("moment", number, side), NONE, axis

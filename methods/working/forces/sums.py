@@ -1,122 +1,113 @@
-"""The columns of products that a group's table ends with, and their totals."""
+"""Writing sums as a person does: a force that statics makes zero is simply zero."""
 
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
-from functools import partial
+import random
+from collections.abc import Iterable
+from fractions import Fraction
 
-from methods.working.forces.curves import Curve
-from methods.working.forces.effects import Effect, Group, Lead
+import numpy as np
+
+from methods.model.geometry import Geometry
 from tracer.arithmetic import Kind
-from tracer.entries import Entry
-from tracer.rules import ZERO, Cells, Rule
-from tracer.table import Heading, Row
-from tracer.tabulate import Column, by_columns
-from tracer.trace import Trace
+from tracer.build import if_less
+from tracer.rules import ZERO, Cells, Rule, add
+from tracer.trace import Mistakes, Trace
 
-_ROUNDED_FROM = 10  # a multiple of 1/EI that is smaller would lose too much to --decimals
-
-
-@dataclass(frozen=True)
-class Total:
-    """One effect's part of an answer. It is `idle` if no input could make it other than zero."""
-
-    effect: Effect
-    cell: Cells
-    group: Group
-    idle: bool
+_NOISE = 1e-11
+_LARGEST_DENOMINATOR = 60
 
 
-class Products:
-    """A column of products, with a running sum if asked. `half` makes them strain energies."""
+class Sums:
+    """Keeps a shadow of the trace, unrounded and with other inputs, to tell which sums vanish."""
 
-    def __init__(
+    def __init__(self, trace: Trace, geometry: Geometry) -> None:
+        self.trace, self._geometry = trace, geometry
+        self._other_loads = _Shadow(trace, set(geometry.places.ids.ravel().tolist()))
+        self._other_joints = _Shadow(trace, set())
+
+    def denominator(self, cell: Cells) -> int:
+        """What a person writes a coefficient over: 3 for x/3, but 1 for 0.25x and for 26.667x."""
+        value = self.trace.values[cell.ids]
+        if isinstance(value, Fraction):
+            return value.denominator if value.denominator < 10**6 else 1
+        if not 0 < abs(value) < 2:
+            return 1
+        near = Fraction(value).limit_denominator(_LARGEST_DENOMINATOR)
+        recurs = 1000 % near.denominator and abs(near - value) < _NOISE
+        return near.denominator if recurs else 1
+
+    def sum(self, terms: Iterable[Rule]) -> Rule:
+        """The sum, or ZERO if the terms cancel whatever the inputs are."""
+        return self._add(terms, vanishing=True)
+
+    def total(self, terms: Iterable[Rule]) -> Rule:
+        """The sum of entries that a reader sees: it must add up, even if only rounding is left."""
+        return self._add(terms, vanishing=False)
+
+    def _add(self, terms: Iterable[Rule], *, vanishing: bool) -> Rule:
+        kept = [term for term in terms if term is not ZERO]
+        whole, arithmetic = add(kept), self.trace.arithmetic
+        if len(kept) < 2:
+            return whole
+        values = [float(self.trace.value(term)) for term in kept]
+        cancels = _cancel(values)
+        if vanishing and (cancels or arithmetic.rounds) and self._other_loads.cancels(kept):
+            if self._geometry.live and not self._other_joints.cancels(kept):
+                share = 0.02 if arithmetic.rounds else 1e-7
+                left = abs(sum(values)) * 1.01 + _NOISE
+                self._geometry.survey.require(
+                    lambda: abs(whole) - share * add(map(abs, kept)) - float(f"{left:.3g}")
+                )
+            return ZERO
+        if cancels and sum(values) != 0 and not arithmetic.exact:
+            # Binary noise must not be printed as a result.
+            noise = float(f"{_NOISE * max(map(abs, values)):.0e}")
+            return if_less(abs(whole), noise, 0, whole)
+        return whole
+
+    def put(
         self,
-        lead: Lead,
-        effect: Effect,
-        pairs: tuple[Sequence[Curve], Sequence[Curve]],
-        name: str,
+        formula: Rule,
+        symbol: str,
+        of: str = "",
         *,
-        rounded: bool = False,
-        running: bool = False,
-        half: bool = False,
-    ) -> None:
-        self.lead, self.effect, self.name, self.half = lead, effect, name, half
-        trace, group = lead.pen.trace, lead.group
-        curves = list(zip(*pairs, strict=True))
-        rules = [lead.product(effect, row, a, b) for row, (a, b) in enumerate(curves)]
-        rules = [rule / 2 for rule in rules] if half else rules
-        large = max(abs(trace.value(rule)) for rule in rules) >= _ROUNDED_FROM
-        self.kind = Kind.VALUE if rounded and large else Kind.PLAIN
-        why = "The product, integrated between the limits." if group.portions else ""
-        self.cells = [
-            trace.put(
-                rule,
-                name,
-                label,
-                kind=self.kind,
-                why=why,
-                mistakes=partial(self._mistakes, rule, row),
-            )
-            for row, (rule, label) in enumerate(zip(rules, group.labels, strict=True))
-        ]
-        self.running = list(self._running()) if running else []
-        whole = self.running[-1] if running else lead.pen.total(self.cells)
-        cell = trace.put(whole, f"Σ {name}", kind=self.kind, why="The sum of the column.")
-        self.total = Total(effect, cell, group, not any(a and b for a, b in curves))
+        kind: Kind = Kind.PLAIN,
+        why: str = "",
+        mistakes: Mistakes | None = None,
+    ) -> Cells:
+        """A new cell, unless the rule is ZERO."""
+        if formula is ZERO:
+            return ZERO
+        return self.trace.put(formula, symbol, of, kind=kind, why=why, mistakes=mistakes)
 
-    def _running(self) -> Iterator[Cells]:
-        pen, so_far = self.lead.pen, ZERO
-        for cell, label in zip(self.cells, self.lead.group.labels, strict=True):
-            so_far = pen.trace.put(
-                pen.total((so_far, cell)),
-                f"Σ {self.name}",
-                f"to {label}",
-                kind=self.kind,
-                why="The sum so far, plus this portion.",
-            )
-            yield so_far
-
-    def _mistakes(self, rule: Rule, row: int) -> Iterator[tuple[str, Rule]]:
-        if self.half:
-            yield "the half left out of the strain energy", 2 * rule
-        elif self.effect.name in ("bars", "axial", "temperature and misfit"):
-            yield "tension for compression", -rule
-        else:
-            yield "sign of the product", -rule
-        if not self.effect.imposed:
-            stiffness = self.lead.rigidities[self.effect][row]
-            yield f"not divided by {self.effect.stiffness}", rule * stiffness
-
-    def columns(self, unit: str, mark: str = "") -> list[Column]:
-        columns: list[Column] = [(self.name, unit, [*self.cells, self.total.cell])]
-        if self.running:
-            columns.append((f"Running sum {mark}".strip(), unit, self.running))
-        return columns
+    def own(self, cell: Cells) -> Cells:
+        """A cell for a new table to show and its rules to read: a copy, if it is already shown."""
+        return self.trace.copy(cell) if self.trace.shown[cell.ids] else cell
 
 
-def entries(curves: Sequence[Curve]) -> list[Entry]:
-    return [curve.entry for curve in curves]
+class _Shadow:
+    """The trace again, unrounded and with other numbers for all its inputs but those `kept`."""
+
+    def __init__(self, trace: Trace, kept: set[int]) -> None:
+        self.trace, self._kept = trace, kept
+        self._values, self._steps, self._random = np.zeros(1), 0, random.Random(0)
+
+    def cancels(self, terms: list[Rule]) -> bool:
+        trace = self.trace
+        if len(self._values) < trace.size:
+            self._values = np.concatenate((self._values, np.zeros(trace.size)))
+        for step in trace.steps[self._steps :]:
+            values = np.ravel(step.rule.on(self._values))
+            if step.kind == Kind.INPUT and step.start not in self._kept:
+                shares = np.array([self._random.uniform(0.01, 0.1) for _ in values])
+                values = np.where(values == 0, shares, values * (1 + shares))
+            self._values[step.start : step.stop] = values
+        self._steps = len(trace.steps)
+        return _cancel([float(term.on(self._values)) for term in terms])
 
 
-def show_group(
-    trace: Trace,
-    group: Group,
-    columns: Sequence[Column],
-    *,
-    id: str = "",
-    title: str = "",
-    spanners: Sequence[str] = (),
-    notes: Sequence[str] | None = None,
-) -> None:
-    """Add a group's table, with a row of totals if any column has one."""
-    rows: list[Row | str] = list(group.labels)
-    if any(len(line) > len(rows) for _, _, line in columns):
-        rows.append(Row("Total", "total", style="total"))
-    heading = Heading(
-        id or group.id,
-        title or group.title,
-        group.stub,
-        spanners=spanners,
-        notes=group.notes if notes is None else notes,
-    )
-    by_columns(trace, heading, rows, columns)
+def _cancel(values: list[float]) -> bool:
+    return abs(sum(values)) <= _NOISE * max(map(abs, values))
+
+
+def reversed_sign(formula: Rule, diagnosis: str) -> Mistakes:
+    return lambda: [(diagnosis, -formula)]

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import replace
 
 from methods.working.forces.curves import Curve, term_name, x_term
-from methods.working.forces.pen import Pen, reversed_sign
+from methods.working.forces.sums import Sums, reversed_sign
 from tracer.arithmetic import Kind
 from tracer.entries import Polynomial, Term
 from tracer.rules import ZERO, Cells, Rule
@@ -26,16 +26,18 @@ def _times(term: Term, symbol: str, size: float) -> Term:
     return replace(term, powers=powers, reach=term.reach * size)
 
 
-def derivatives(pen: Pen, parts: Sequence[Curve], name: str, labels: Sequence[str]) -> list[Curve]:
+def derivatives(
+    sums: Sums, parts: Sequence[Curve], name: str, labels: Sequence[str]
+) -> list[Curve]:
     """By row, the part that the symbol multiplies, in cells of its own."""
     curves = []
     for part, label in zip(parts, labels, strict=True):
         terms = {
-            power: pen.trace.put(
+            power: sums.trace.put(
                 cell,
                 name,
                 label if part.number else f"{label}, {term_name(power)}",
-                kind=_kind_of(pen, cell),
+                kind=_kind_of(sums, cell),
                 why="What the symbol is multiplied by.",
                 mistakes=reversed_sign(cell, "sign of the derivative"),
             )
@@ -45,19 +47,19 @@ def derivatives(pen: Pen, parts: Sequence[Curve], name: str, labels: Sequence[st
     return curves
 
 
-def put_in(pen: Pen, rest: Curve, part: Curve, value: Rule, symbol: str, label: str) -> Curve:
+def put_in(sums: Sums, rest: Curve, part: Curve, value: Rule, symbol: str, label: str) -> Curve:
     """The force once the symbol has its value."""
-    trace, why = pen.trace, "With the load's value put in."
-    sums = {
-        power: pen.sum((rest.terms.get(power, ZERO), value * part.terms.get(power, ZERO)))
+    trace, why = sums.trace, "With the load's value put in."
+    whole = {
+        power: sums.sum((rest.terms.get(power, ZERO), value * part.terms.get(power, ZERO)))
         for power in sorted(rest.terms.keys() | part.terms.keys())
     }
     if rest.number:
-        cell = trace.put(sums[0], symbol, label, why=why)
-        return Curve(pen, {0: cell}, number=True, idle=not rest and (not part or value is ZERO))
+        cell = trace.put(whole[0], symbol, label, why=why)
+        return Curve(sums, {0: cell}, number=True, idle=not rest and (not part or value is ZERO))
     terms = {
         power: trace.put(rule, symbol, f"{label}, {term_name(power)}", kind=Kind.PLAIN, why=why)
-        for power, rule in sums.items()
+        for power, rule in whole.items()
         if rule is not ZERO
     }
     alike: dict[tuple[int, int], list[Rule]] = {}
@@ -66,13 +68,13 @@ def put_in(pen: Pen, rest: Curve, part: Curve, value: Rule, symbol: str, label: 
             key = term.shift.ids if term.shift else 0, term.powers[0][1] if term.powers else 0
             alike.setdefault(key, []).append(term.coefficient * factor)
     written = [
-        x_term(pen, trace.aside(size), power, rest.reach, shift)
+        x_term(sums, trace.side_step(size), power, rest.reach, shift)
         for (shift, power), sizes in alike.items()
-        if (size := pen.sum(sizes)) is not ZERO
+        if (size := sums.sum(sizes)) is not ZERO
     ]
     bracketed = len(terms) > 1 and any(term.shift for term in written)
-    return Curve(pen, terms, written if bracketed else (), rest.reach)
+    return Curve(sums, terms, written if bracketed else (), rest.reach)
 
 
-def _kind_of(pen: Pen, cell: Cells) -> Kind:
-    return Kind(pen.trace.kinds[cell.ids])
+def _kind_of(sums: Sums, cell: Cells) -> Kind:
+    return Kind(sums.trace.kinds[cell.ids])

@@ -3,8 +3,8 @@
 from methods.working.forces.cases import Case
 from methods.working.forces.effects import Group
 from methods.working.forces.figures import draw_origins, draw_unit_loads
+from methods.working.forces.products import Products, Total, entries, show_group
 from methods.working.forces.questions import Questions
-from methods.working.forces.sums import Products, Total, entries, show_group
 
 
 def show_virtual_work(questions: Questions, real: Case, *, closing: bool = False) -> None:
@@ -68,7 +68,7 @@ def _table(
                 (lead.real(effect, real), virtual),
                 effect.product.format(effect.real, symbol),
                 rounded=bool(effect.over),
-                running=group.id == "portions" and len(group.effects) == 1,
+                running=[effect.name for effect in group.effects] == ["bending"],
             )
             columns += [(group.heading(symbol), "", entries(virtual))]
             columns += products.columns(effect.term_unit(questions.unit(find)), number)

@@ -74,7 +74,7 @@ class Arms:
         links = [*self.layout.ends[:, 0].tolist(), *(joint for joint, _ in self.layout.restraints)]
         (x1, y1), (x2, y2) = self._place(links[first]), self._place(links[second])
         (c1, s1), (c2, s2) = self._direction(first), self._direction(second)
-        reach = self.trace.aside(((x2 - x1) * s2 - (y2 - y1) * c2) / (c1 * s2 - s1 * c2))
+        reach = self.trace.side_step(((x2 - x1) * s2 - (y2 - y1) * c2) / (c1 * s2 - s1 * c2))
         x, y = (
             self.trace.keep_name(self.trace.put(start + reach * share, axis, "O", kind=Kind.PLAIN))
             for axis, start, share in (("x", x1, c1), ("y", y1, s1))

@@ -8,12 +8,13 @@ import numpy as np
 from methods import drawing
 from methods.mechanics.loading import gather
 from methods.model.loads import Force, Load, Settlement, Strain
+from methods.model.quantities import REACTION
 from methods.model.structure import Structure
 from methods.working.opening import open_problem
 from methods.working.trusses.layout import Layout
 from tracer.arithmetic import Kind
 from tracer.build import Groups, blank, largest, stack, total
-from tracer.entries import Sense
+from tracer.entries import SignWord
 from tracer.rules import Array, Cells, Rule
 from tracer.table import Heading, Role
 from tracer.tabulate import Column, by_columns
@@ -65,7 +66,7 @@ class Truss:
     def growth(self) -> Cells:
         """By bar, how much longer temperature and misfit would make it if it were free."""
         strains = self.structure.loads_of(Strain)
-        sizes = [self.trace.aside(self.given.growth(number)) for number, _ in strains]
+        sizes = [self.trace.side_step(self.given.growth(number)) for number, _ in strains]
         bars = [load.on for _, load in strains]
         owners, count = np.array(bars, dtype=np.intp), self.layout.bars
         return gather(self.trace, stack(sizes), np.ones(len(bars)), owners, count, "e0", self.names)
@@ -146,7 +147,7 @@ class Truss:
             at = joints[axes == a]
             reactions.ids[axes == a] = self.trace.put(
                 -self.loads[a, at] - self.pulls(forces, a, at),
-                f"R{axis}",
+                REACTION.written(f"R{axis}"),
                 [layout.joint_names[joint] for joint in at.tolist()],
                 why="It balances the load and the bars at the joint.",
             ).ids
@@ -159,10 +160,10 @@ class Truss:
         spread.ids[axes, joints] = reactions.ids
         return spread
 
-    def nature(self, force: Cells) -> Sense:
+    def nature(self, force: Cells) -> SignWord:
         """T or C, or nothing for a force that prints as zero."""
         noise = 0.0 if self.trace.arithmetic.exact else 0.5 * 10.0**-self.trace.decimals
-        return Sense(force, "T", "C", "", noise)
+        return SignWord(force, "T", "C", "", noise)
 
 
 def show_results(truss: Truss, forces: Cells, reactions: Cells | None = None) -> None:
@@ -207,7 +208,7 @@ def _show_reactions(truss: Truss, reactions: Cells) -> None:
         return
     names, shown = [layout.joint_names[joint] for joint in joints], spread[:, joints]
     columns = [
-        (f"R{axis}", truss.units.force, row)
+        (REACTION.written(f"R{axis}"), truss.units.force, row)
         for axis, row in zip(layout.axes, shown, strict=True)
         if row
     ]
