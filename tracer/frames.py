@@ -1,6 +1,8 @@
 """Tables as pandas frames: exam-shaped, and as one long log."""
 
-from collections.abc import Iterable
+from collections.abc import Callable, Iterable
+from functools import cache
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -17,12 +19,16 @@ def frames(trace: Trace, tables: Iterable[Table]) -> dict[str, pd.DataFrame]:
     """Each table by its id. An empty cell is NaN; exact arithmetic gives Fractions."""
     values = trace.values[: trace.size].copy()
     values[0] = np.nan
-    return {table.id: _frame(trace, table, values[table.grid]) for table in tables}
+    # The sway tables have the same labels, and an index is slow to make.
+    index = cache(
+        lambda labels, name: pd.Index(labels, dtype=object, name=name, tupleize_cols=False)
+    )
+    return {table.id: _frame(trace, table, values[table.grid], index) for table in tables}
 
 
-def _frame(trace: Trace, table: Table, numbers: Array) -> pd.DataFrame:
-    rows = pd.Index(table.labels, dtype=object, name=table.heading.stub or None)
-    columns = pd.Index(list(table.columns), dtype=object)
+def _frame(trace: Trace, table: Table, numbers: Array, index: Callable[..., Any]) -> pd.DataFrame:
+    rows = index(tuple(table.labels), table.heading.stub or None).view()
+    columns = index(tuple(table.columns), None).view()
     if not table.texts:
         return pd.DataFrame(numbers, rows, columns, dtype=numbers.dtype, copy=False)
     lines = dict(enumerate(numbers.T))
@@ -30,7 +36,10 @@ def _frame(trace: Trace, table: Table, numbers: Array) -> pd.DataFrame:
     for (row, column), entry in table.texts.items():
         lines[column][row] = entry_text(trace, entry)
     # As a series, a column of words stays one of objects whichever pandas reads it.
-    series = {n: pd.Series(line, rows, line.dtype, copy=False) for n, line in lines.items()}
+    series = {
+        n: pd.Series(line, rows, object, copy=False) if line.dtype.hasobject else line
+        for n, line in lines.items()
+    }
     frame = pd.DataFrame(series, rows, copy=False)
     frame.columns = columns
     return frame

@@ -7,7 +7,6 @@ import numpy as np
 
 from methods.kani.final import FinalMoments
 from methods.model.topology import Topology
-from tracer.build import stack
 from tracer.figures import Board
 from tracer.rules import Array, Cells
 
@@ -114,7 +113,7 @@ class _Outline:
 
 def _cycles(final: FinalMoments, sides: Array) -> Board:
     engine, topology = final.contributions, final.frame.plain.topology
-    history = np.array([stack((s.rotation, *s.displacement)).ids for s in engine.history])
+    history = np.array([state.moments.ids for state in engine.history])
     shortened = len(history) > _MOST_CYCLES
 
     def column_of(line: int, end: int) -> list[Item]:

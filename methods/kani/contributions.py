@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from methods.kani import mistakes
+from methods.kani.brackets import Brackets
 from methods.kani.convergence import Convergence, least_ratio
 from methods.kani.displacement import DisplacementFactors
 from methods.kani.layer import Layer
@@ -12,11 +13,10 @@ from methods.kani.order import in_steps
 from methods.kani.rotation import RotationFactors
 from methods.kani.state import State
 from methods.kani.table import IterationTable
-from methods.mechanics.joints import Joints
 from methods.model.quantities import ROTATION_CONTRIBUTION
 from tracer.build import largest
+from tracer.meaning import Quantity
 from tracer.noise import first_largest
-from tracer.rules import Rule, add
 from tracer.table import Table
 from tracer.tabulate import show
 
@@ -32,7 +32,7 @@ class Contributions:
         self.table = IterationTable(rotation, displacement)
         self.mu, self.restraint = self.table.mu, self.table.restraint
         self.layers: list[Layer] = self.table.layers
-        self.steps = in_steps(rotation)
+        self.steps = [Brackets(self.table, ends) for ends in in_steps(rotation)]
         self.newest = State.at_rest(self.frame, len(self.layers))
         self.history: list[State] = []  # after each cycle
         swaying = any(
@@ -41,7 +41,7 @@ class Contributions:
         self.linked = rotation.linked or swaying or len(self.layers) > 1
         rounded = self.trace.arithmetic.decimals is not None
         self.convergence = Convergence(least_ratio(displacement), rounded)
-        self._residual = 0.0
+        self._residual, self._by_size = 0.0, self.frame.options.order == "largest"
         self._why = (
             "The rotation factor times the restraint moment plus the newest contributions from "
             f"the far ends{' and from the sway' if self.layers else ''}."
@@ -51,53 +51,34 @@ class Contributions:
         """Every contribution starts at zero, which needs no row."""
 
     def cycle(self, number: int) -> None:
-        self.trace.check_size(number * (len(self.layers) + 2) * len(self.topology.joint))
-        stale = self.newest
-        for joints in (
-            self._largest_first() if self.frame.options.order == "largest" else self.steps
-        ):
-            self.rotate(joints, number, stale)
+        self.trace.check_size(number * self.newest.moments.ids.size)
+        stale, self.newest = self.newest, self.newest.copy()
+        symbol = ROTATION_CONTRIBUTION.written(f"M'{number}")
+        for joints in self._largest_first() if self._by_size else self.steps:
+            self.rotate(joints, symbol, stale)
         for layer in self.layers:
-            self.newest = layer.displace(self.newest, number, stale)
+            layer.displace(self.newest, number, stale)
         self.history.append(self.newest)
         remaining = self.convergence.after(self.trace.value(self.newest.written()))
         self._residual = remaining if self.linked else 0.0
 
-    def rotate(self, joints: Joints, cycle: int, stale: State) -> None:
+    def rotate(self, joints: Brackets, symbol: Quantity, stale: State) -> None:
         """M' = μ × (restraint moment + M' of the far ends + M'' of the joint's columns)."""
-        mu, read = self.mu[joints.ends], self.newest
-        contributions = self.trace.put(
-            mu * self.bracket(joints, read),
-            ROTATION_CONTRIBUTION.written(f"M'{cycle}"),
-            joints.end_names,
+        around = joints.around(self.newest)
+        self.newest.rotation.ids[joints.ends] = self.trace.put(
+            joints.mu * joints.sum(around),
+            symbol,
+            joints.names,
             why=self._why,
-            mistakes=lambda: mistakes.in_rotation(
-                mu, self.terms(joints, read), self.bracket(joints, stale)
-            ),
-        )
-        self.newest = read.with_rotation(joints.ends, contributions)
+            mistakes=lambda: mistakes.in_rotation(joints, around, stale),
+        ).ids
 
-    def terms(self, joints: Joints, state: State) -> tuple[Rule, Rule, Rule]:
-        """By end: its joint's restraint moment, the far ends' M', and the M'' of its columns."""
-        far = joints.sum_of_far(state.rotation, self.rotation.far_share)
-        return (
-            self.restraint[self.topology.node[joints.ends]],
-            far,
-            add(map(joints.sum, state.displacement)),
-        )
-
-    def bracket(self, joints: Joints, state: State) -> Rule:
-        return add(self.terms(joints, state))
-
-    def _largest_first(self) -> Iterator[Joints]:
+    def _largest_first(self) -> Iterator[Brackets]:
         """Each joint once, always the one that is furthest out of balance."""
-        every = self.rotation.joints(self.rotation.balanced).by_end()
-        step = self.rotation.nodes.searchsorted(self.topology.node[every.ends])
+        every = Brackets(self.table, np.array([joint.ends[0] for joint in self.steps], np.intp))
         waiting = np.ones(len(self.steps), dtype=bool)
         for _ in self.steps:
-            unbalance = self.bracket(every, self.newest) + 2 * every.sum(self.newest.rotation)
-            sizes = np.full(len(waiting), -1.0)
-            sizes[step] = np.where(waiting[step], abs(self.trace.value(unbalance)), -1)
+            sizes = np.where(waiting, abs(self.trace.value(every.unbalance(self.newest))), -1)
             waiting[chosen := first_largest(sizes)] = False
             yield self.steps[chosen]
 

@@ -8,7 +8,7 @@ from methods.kani.contributions import Contributions
 from methods.mechanics.symmetry import Half
 from methods.model.quantities import END_MOMENT, FIXED_END_MOMENT
 from methods.working.statics import end_heading
-from tracer.build import blank, scatter, stack, total
+from tracer.build import blank, scatter, total
 from tracer.rules import Array, Cells, Rule, add
 from tracer.table import Heading, Row
 from tracer.tabulate import Column, by_columns, by_rows
@@ -35,7 +35,7 @@ class FinalMoments:
         )
         near, share = contributions.newest.rotation, rotation.far_share[topology.far]
         far = Cells(near.ids[topology.far] * (share != 0))
-        moved = Cells(stack(contributions.newest.displacement).ids.reshape(-1, count))
+        moved = contributions.newest.displacement
 
         fem = scatter(
             trace.put(contributions.table.fem[columns], FIXED_END_MOMENT, names), columns, count
@@ -112,7 +112,7 @@ class FinalMoments:
             return blank(0)
         forces: Rule = contributions.displacement.held_forces
         if contributions.layers:
-            forces += total(stack(contributions.newest.tension), 0)
+            forces += total(contributions.newest.tension, 0)
         why = "The force from the last cycle's sway, with any from imposed movements."
         cells = frame.trace.put(forces, "F", names, why=why)
         heading = Heading("spring-forces", "Forces in springs and bars", "Spring or bar")

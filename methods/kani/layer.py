@@ -8,13 +8,13 @@ from typing import Any
 import numpy as np
 
 from methods.kani.displacement import DisplacementFactors
-from methods.kani.mistakes import STALE
 from methods.kani.state import State
 from methods.model.quantities import DISPLACEMENT_CONTRIBUTION, DISPLACEMENT_FACTOR
 from tracer.arithmetic import Kind
-from tracer.build import Groups, scatter, stack, total
+from tracer.build import Groups, stack, total
 from tracer.rules import ZERO, Array, Cells, Rule
 
+STALE = "stale contributions used in place of the newest"
 _ALL = slice(None)
 
 
@@ -55,7 +55,7 @@ class Layer:
         self.ties: Array = factors.tie[self._ties]
         self._storey_of_tie: Array = rank[factors.tie_owner[self._ties]]
 
-    def displace(self, state: State, cycle: int, stale: State) -> State:
+    def displace(self, state: State, cycle: int, stale: State) -> None:
         """M'' = ν × (storey moment + M' at both ends of the storey's columns)."""
         trace, factors = self.trace, self.factors
         terms = self.moment + self._rotations(state) + self._shared(state)
@@ -67,9 +67,9 @@ class Layer:
             why="The displacement factor times the storey moment plus the rotation contributions "
             "at both ends of the storey's columns"
             + (", and what other storeys put on them." if self.others else "."),
-            mistakes=partial(self._mistakes, state, stale),
+            mistakes=partial(self._mistakes, state.copy(), stale),
         )
-        tension = state.tension[self.number]
+        state.displacement.ids[self.number, self.ends] = moments.ids
         if len(self.ties):
             forces = trace.put(
                 factors.tie_factor[self._ties] * bracket[self._storey_of_tie],
@@ -78,10 +78,7 @@ class Layer:
                 kind=Kind.FINE,
                 why="φ times the storey's bracket.",
             )
-            tension = scatter(forces, self.ties, len(tension))
-        return state.with_layer(
-            self.number, scatter(moments, self.ends, len(state.rotation)), tension
-        )
+            state.tension.ids[self.number, self.ties] = forces.ids
 
     def _at_columns(self, state: State, side: int, of: Any) -> Cells:
         """M' at the foot or the head of each column, as (columns of a storey, storeys)."""

@@ -2,17 +2,16 @@
 
 from collections.abc import Iterator
 
+from methods.kani.brackets import Brackets
+from methods.kani.layer import STALE
+from methods.kani.state import State
 from tracer.rules import ZERO, Cells, Rule
 
-STALE = "stale contributions used in place of the newest"
 
-
-def in_rotation(
-    mu: Cells, terms: tuple[Rule, Rule, Rule], stale: Rule
-) -> Iterator[tuple[str, Rule]]:
-    restraint, far, sway = terms
-    bracket = restraint + far + sway
-    yield STALE, mu * stale
+def in_rotation(joints: Brackets, around: Cells, stale: State) -> Iterator[tuple[str, Rule]]:
+    mu, bracket = joints.mu, joints.sum(around)
+    restraint, far, sway = joints.restraint, joints.far(around), joints.sway(around)
+    yield STALE, mu * joints.sum(joints.around(stale))
     yield "-1/2 dropped from the rotation factor", -2 * mu * bracket
     yield "1/2 dropped from the rotation factor", 2 * mu * bracket
     yield "sign of the rotation contribution", -mu * bracket

@@ -3,7 +3,7 @@
 import numpy as np
 
 from methods.kani.rotation import RotationFactors
-from methods.mechanics.joints import Joints
+from tracer.rules import Array
 
 
 def in_order(rotation: RotationFactors) -> list[int]:
@@ -16,8 +16,8 @@ def in_order(rotation: RotationFactors) -> list[int]:
     return ordered
 
 
-def in_steps(rotation: RotationFactors) -> list[Joints]:
-    """Joints that share no member go in one step, with the same numbers as if taken one by one."""
+def in_steps(rotation: RotationFactors) -> list[Array]:
+    """The ends of each step. Joints that share no member go together, which changes no number."""
     topology, order = rotation.frame.topology, rotation.frame.options.order
     neighbours: dict[int, list[int]] = {node: [] for node in in_order(rotation)}
     ends = rotation.turning[rotation.carry[rotation.turning] != 0]
@@ -26,9 +26,12 @@ def in_steps(rotation: RotationFactors) -> list[Joints]:
     ):
         neighbours[near].append(far)
     step_of: dict[int, int] = {}
-    steps: dict[int, list[int]] = {}
     for node, others in neighbours.items():
         after = 1 + max([-1, *(step_of.get(other, -1) for other in others)])
         step_of[node] = 0 if order == "simultaneous" else node if order == "largest" else after
-        steps.setdefault(step_of[node], []).append(node)
-    return [Joints(topology, np.sort(steps[n]), rotation.stiff).by_end() for n in sorted(steps)]
+    steps: dict[int, list[int]] = {step: [] for step in sorted(step_of.values())}
+    for end, node in zip(
+        rotation.turning.tolist(), topology.node[rotation.turning].tolist(), strict=True
+    ):
+        steps[step_of[node]].append(end)
+    return [np.array(ends) for ends in steps.values()]

@@ -33,6 +33,7 @@ class RotationFactors(Stiffness):
         topology = frame.topology
         # By end, the share of its M' that counts at the far end: 1 for a prismatic member.
         self.far_share: Array = 2 * self.carry
+        self.prismatic = bool((frame.constants.carry == 0.5).all())
         self.at_pin: Array = self.pinned[topology.node] & self.stiff  # by end
         self.turning = np.flatnonzero(self.balanced[topology.node] & self.stiff)
         self.nodes = np.flatnonzero(self.balanced)

@@ -1,37 +1,30 @@
 """The contributions at one moment of the iteration."""
 
-from typing import NamedTuple
-
 import numpy as np
 
 from methods.mechanics.frame import Frame
 from tracer.build import blank
-from tracer.rules import Array, Cells
+from tracer.rules import Cells
 
 
-class State(NamedTuple):
-    """Blank where there is none, or none yet. The tuples go by layer of storeys."""
+class State:
+    """Cells are blank where there is no contribution, or none yet."""
 
-    rotation: Cells  # M', by end
-    displacement: tuple[Cells, ...]  # M'', by end
-    tension: tuple[Cells, ...]  # from the sway, by spring or bar
+    def __init__(self, moments: Cells, tension: Cells) -> None:
+        self.moments = moments  # all of them, with a blank after each row
+        self.rotation = moments[0, :-1]  # M', by end
+        self.displacement = moments[1:, :-1]  # M'', by layer of storeys and end
+        self.tension = tension  # from the sway, by layer and spring or bar
 
     @classmethod
     def at_rest(cls, frame: Frame, layers: int) -> "State":
-        by_end = blank(len(frame.topology.joint))
-        return cls(by_end, (by_end,) * layers, (blank(len(frame.sways.elastic)),) * layers)
+        ends, ties = len(frame.topology.joint), len(frame.sways.elastic)
+        return cls(blank(1 + layers, ends + 1), blank(layers, ties))
 
-    def with_rotation(self, ends: Array, contributions: Cells) -> "State":
-        rotation = self.rotation.ids.copy()
-        rotation[ends] = contributions.ids
-        return State(Cells(rotation), self.displacement, self.tension)
-
-    def with_layer(self, layer: int, displacement: Cells, tension: Cells) -> "State":
-        moved, pulled = list(self.displacement), list(self.tension)
-        moved[layer], pulled[layer] = displacement, tension
-        return State(self.rotation, tuple(moved), tuple(pulled))
+    def copy(self) -> "State":
+        return State(Cells(self.moments.ids.copy()), Cells(self.tension.ids.copy()))
 
     def written(self) -> Cells:
         """Every contribution, in one row."""
-        ids = np.concatenate([c.ids for c in (self.rotation, *self.displacement, *self.tension)])
+        ids = np.append(self.moments.ids, self.tension.ids)
         return Cells(ids[ids != 0])

@@ -40,7 +40,10 @@ class AxialForces:
 
     def unbalanced(self, freedom: int) -> Rule:
         """The sum of the forces known so far along a freedom."""
-        return add(self._equation(freedom).known_terms(self.known))
+        pulls = self.pulls[freedom].items()
+        return add(
+            [self.pushes[freedom], *(s * self.known[m] for m, s in pulls if m in self.known)]
+        )
 
     def _write(self, force: Rule, member: int) -> Cells:
         return self.frame.trace.side_step(

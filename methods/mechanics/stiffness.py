@@ -8,7 +8,6 @@ from collections.abc import Iterator, Sequence
 import numpy as np
 
 from methods.mechanics.frame import Frame
-from methods.mechanics.joints import Joints
 from methods.mechanics.members import carried
 from methods.mechanics.symmetry import Half
 from methods.model.quantities import STIFFNESS
@@ -64,15 +63,6 @@ class Stiffness:
         # Whether balancing one joint can unbalance another.
         self.linked = bool((free & free[topology.far] & (self.carry != 0)).any())
         self.k, self.joint_k = blank(len(topology.joint)), blank(len(turns))
-
-    def joints(self, chosen: Array, name: str = "") -> Joints:
-        """The nodes that are `chosen`, to be worked together."""
-        return Joints(self.frame.topology, chosen.nonzero()[0], self.stiff, name)
-
-    def receiving(self, joints: Joints) -> Array:
-        """The far ends that a balance of these joints is carried to."""
-        ends: Array = self.frame.topology.far[joints.ends[self.carry[joints.ends] != 0]]
-        return ends
 
     def carried_to(self, sent: Cells, ends: Array) -> Rule:
         """What reaches some ends of the moments `sent` to them."""

@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from methods.mechanics.joints import Joints
 from methods.model.quantities import DISTRIBUTION_FACTOR, END_MOMENT, FIXED_END_MOMENT
 from methods.moment_distribution.factors import Factors
+from methods.moment_distribution.release import Release
 from methods.working.statics import end_heading
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, total
@@ -33,6 +33,7 @@ class Columns:
         self.df = scatter(df, factors.columns, self._ends)
         self._rows: list[Row] = []
         self._lines: list[Array] = []
+        self._totals, self._summed = np.zeros(self.df.shape), 0
         self.final: Cells | None = None
         self.fem = self._add(
             Row("FEM", "fem", 0), factors.columns, self._fixed_end(moments, couples)
@@ -63,13 +64,13 @@ class Columns:
         self._lines.append(line.ids)
         return line
 
-    def take_unbalanced(self, joints: Joints) -> Cells:
+    def take_unbalanced(self, joints: Release) -> Cells:
         """What has reached each joint since its last balance, as (entries, tables, joints)."""
-        arrived = joints.meeting(Cells(self._unbalanced)).ids
+        arrived = joints.meeting(Cells(self._unbalanced))
         self._unbalanced[..., joints.every_end] = 0
-        return Cells(arrived.reshape(-1, *arrived.shape[2:]))
+        return arrived
 
-    def add_balance(self, joints: Joints, cycle: int, moments: Cells) -> Cells:
+    def add_balance(self, joints: Release, cycle: int, moments: Cells) -> Cells:
         label = f"Balance {cycle}" + f" at {joints.name}" * bool(joints.name)
         row = (
             Row(label, "balance", cycle, "ruled")
@@ -78,7 +79,7 @@ class Columns:
         )
         return self._add(row, joints.ends, moments)
 
-    def add_carry_over(self, joints: Joints, cycle: int, ends: Array, moments: Cells) -> None:
+    def add_carry_over(self, joints: Release, cycle: int, ends: Array, moments: Cells) -> None:
         label = (
             "Carry-over" + f" {cycle}" * bool(cycle) + f" from {joints.name}" * bool(joints.name)
         )
@@ -92,8 +93,10 @@ class Columns:
 
     def totals(self) -> Array:
         """The sums so far, as plain numbers."""
-        sums: Array = self.trace.value(Cells(np.array(self._lines))).sum(axis=0)
-        return sums
+        for line in self._lines[self._summed :]:
+            self._totals = self._totals + self.trace.value(Cells(line))
+        self._summed = len(self._lines)
+        return self._totals
 
     def close(self, not_carried: Callable[[], Rule]) -> Cells:
         """Add the row of final moments."""

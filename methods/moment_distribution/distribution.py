@@ -8,17 +8,19 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
-from methods.mechanics.joints import Joints
 from methods.mechanics.members import carried
 from methods.model.quantities import BALANCE, CARRY_OVER, END_MOMENT, UNBALANCE
 from methods.moment_distribution import mistakes
 from methods.moment_distribution.columns import Columns
 from methods.moment_distribution.factors import Factors
+from methods.moment_distribution.release import Release
 from methods.moment_distribution.remaining import Remaining
 from tracer.build import blank, scatter, total
 from tracer.iteration import Outcome
 from tracer.rules import Array, Cells
 from tracer.table import Table
+
+_ALL = slice(None)
 
 
 class Distribution:
@@ -51,7 +53,7 @@ class Distribution:
         self.releases = self._in_order()
         self.released: Array = np.zeros(len(self.topology.rotates), dtype=bool)  # by node, so far
         # The last balance, while it is not yet carried over: its joints, cycle and moments.
-        self.due: tuple[Joints, int, Cells] | None = None
+        self.due: tuple[Release, int, Cells] | None = None
         self.left_out = blank(
             len(titles), len(self.topology.joint)
         )  # balances never carried, by far end
@@ -59,7 +61,7 @@ class Distribution:
 
     def start(self) -> None:
         if self.options.pinned_ends == "modified" and (pinned := self.released_first()).any():
-            self.balance(self.factors.joints(pinned), 0)
+            self.balance(Release(self.factors, pinned), 0)
             self.carry_over()
 
     def cycle(self, number: int) -> None:
@@ -69,7 +71,7 @@ class Distribution:
                 self._most_unbalanced() if self.options.order == "largest" else joints, number
             )
 
-    def balance(self, joints: Joints, cycle: int) -> None:
+    def balance(self, joints: Release, cycle: int) -> None:
         """Release some joints: reverse the unbalance of each, and share it among its members."""
         first_time = ~self.released[joints.nodes]
         couples = Cells(self.couples.ids[joints.nodes] * first_time)
@@ -88,26 +90,23 @@ class Distribution:
         self.released[joints.nodes] = True
         self.remaining.after_balance(joints, self.due[2])
 
-    def carry_over(self, only_to: Array | None = None) -> None:
-        """Carry the last balance to the far ends: all of them, or `only_to` some."""
+    def carry_over(self, only: Array | slice = _ALL) -> None:
+        """Carry the last balance to the far ends: all of them, or `only` some."""
         if self.due is None:
             return
         (joints, cycle, balance), self.due = self.due, None
-        ends = self.factors.receiving(joints) if only_to is None else only_to
+        ends, carry = joints.far_ends[only], joints.carry[only]
         if len(ends):
-            sent, carry = (
-                self.topology.far_end(balance, ends),
-                self.factors.carry[self.topology.far[ends]],
-            )
+            sent = self.topology.far_end(balance, ends)
             moments = self.trace.put(
                 carried(sent, carry),
                 CARRY_OVER.written(f"CO{cycle}"),
-                self.topology.names_of(ends),
+                joints.far_names if only is _ALL else self.topology.names_of(ends),
                 why="Half of the balance at the far end of the member.",
                 mistakes=lambda: mistakes.in_carry_over(self.topology, balance, ends, carry),
             )
             self.columns.add_carry_over(joints, cycle, ends, moments)
-            if self.options.order == "largest" and only_to is None:
+            if self.options.order == "largest" and only is _ALL:
                 self.remaining.as_written(moments)
 
     def finish(self, outcome: Outcome) -> None:
@@ -123,16 +122,16 @@ class Distribution:
                 whole, END_MOMENT, topology.end_names, why="From the half, by symmetry."
             )
 
-    def _end_on_a_balance(self, joints: Joints, balance: Cells, outcome: Outcome) -> None:
+    def _end_on_a_balance(self, joints: Release, balance: Cells, outcome: Outcome) -> None:
         """The last carry-over goes only to fixed supports, and only where it still matters."""
-        ends = self.factors.receiving(joints)
+        ends = joints.far_ends
         to_fixed = ~self.factors.balanced[self.topology.node[ends]]
         matters = self.remaining.size_of_due(to_fixed) > outcome.tolerance
         self.left_out.ids[:, ends] = self.topology.far_end(balance, ends).ids
         needed = not outcome.cut and (matters or not self.factors.linked)
         if needed or self.options.last_carry_over:
             self.left_out.ids[:, ends[to_fixed]] = 0
-            self.carry_over(ends[to_fixed])
+            self.carry_over(to_fixed)
         elif matters:
             self.trace.converged = False
 
@@ -140,19 +139,21 @@ class Distribution:
         """By node, the pinned ends that are let go before the first cycle."""
         return self.factors.pinned
 
-    def _in_order(self) -> list[Joints]:
+    def _in_order(self) -> list[Release]:
         """Every joint at once, or one after another."""
         factors, order = self.factors, self.options.order
         if order in (None, "simultaneous"):
-            return [factors.joints(factors.balanced)]
+            return [Release(factors, factors.balanced)]
         return [
-            factors.joints(
-                factors.balanced & (self.topology.node_joint == j), self.topology.joint_names[j]
+            Release(
+                factors,
+                factors.balanced & (self.topology.node_joint == j),
+                self.topology.joint_names[j],
             )
             for j in factors.joint_order(None if isinstance(order, str) else order)
         ]
 
-    def _most_unbalanced(self) -> Joints:
+    def _most_unbalanced(self) -> Release:
         name = self.topology.joint_names[self.topology.node_joint[self.remaining.worst_node()]]
         return next(joints for joints in self.releases if joints.name == name)
 

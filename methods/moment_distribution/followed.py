@@ -6,6 +6,7 @@ import numpy as np
 
 from methods.moment_distribution.distribution import Distribution
 from methods.moment_distribution.factors import Factors
+from methods.moment_distribution.release import Release
 from tracer.rules import Array, Cells
 
 
@@ -33,7 +34,7 @@ class Followed(Distribution):
         chosen = (self.factors.balanced | once) & self._nodes_of(self._script[number - 1])
         if chosen.any():
             self.carry_over()
-            self.balance(self.factors.joints(chosen), number)
+            self.balance(Release(self.factors, chosen), number)
 
     def residual(self) -> float:
         return 0.0 if self.due is None else super().residual()

@@ -2,19 +2,23 @@
 
 from collections.abc import Iterator
 
-from methods.mechanics.joints import Joints
 from methods.mechanics.members import carried
 from methods.model.topology import Topology
+from methods.moment_distribution.release import Release
+from tracer.build import total
 from tracer.rules import Array, Cells, Rule
 
 
 def in_balance(
-    joints: Joints, df: Cells, unbalance: Cells, arrived: Cells, locked: Cells | None
+    joints: Release, df: Cells, unbalance: Cells, arrived: Cells, locked: Cells | None
 ) -> Iterator[tuple[str, Rule]]:
     """`locked` has the fixed-end moments, if this is a joint's first balance."""
     yield "sign not reversed when balancing", df * unbalance
     if locked is not None:
-        yield "3EI/L used but the pinned end never released", -df * joints.by_end().sum(locked)
+        yield (
+            "3EI/L used but the pinned end never released",
+            -df * total(joints.at_ends(joints.meeting(locked[None])), axis=0),
+        )
     for one in filter(None, joints.at_ends(arrived)):
         yield "one FEM or carry-over distributed in place of the joint's sum", -df * one
 

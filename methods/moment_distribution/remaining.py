@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from methods.mechanics.joints import Joints
 from methods.moment_distribution.columns import Columns
+from methods.moment_distribution.release import Release
 from tracer.noise import first_largest
 from tracer.rules import Array, Cells
 
@@ -26,13 +26,9 @@ class Remaining:
         self._due: Array = np.zeros((len(self._unbalance), 0))  # the last carry-over,
         self._to: Array = self._free[:0]  # and the nodes that it reaches
 
-    def after_balance(self, joints: Joints, balance: Cells) -> None:
-        ends = self.factors.receiving(joints)
-        carry = self.factors.carry[self.topology.far[ends]].astype(float)
-        self._due, self._to = (
-            self.value(self.topology.far_end(balance, ends)) * carry,
-            self.topology.node[ends],
-        )
+    def after_balance(self, joints: Release, balance: Cells) -> None:
+        sent = self.value(self.topology.far_end(balance, joints.far_ends))
+        self._due, self._to = sent * joints.carry.astype(float), self.topology.node[joints.far_ends]
         self._unbalance[:, joints.nodes] = 0
         self._arrive(self._due)
 
@@ -41,8 +37,11 @@ class Remaining:
         self._arrive(self.value(carried) - self._due)
 
     def _arrive(self, moments: Array) -> None:
-        for unbalance, row in zip(self._unbalance, moments, strict=True):
-            unbalance += np.bincount(self._to, row, len(unbalance))
+        tables, nodes = self._unbalance.shape
+        places = self._to + nodes * np.arange(tables)[:, None]
+        self._unbalance += np.bincount(places.ravel(), moments.ravel(), tables * nodes).reshape(
+            -1, nodes
+        )
 
     def worst_node(self) -> int:
         return int(self._free[first_largest(abs(self._unbalance[:, self._free]).max(axis=0))])

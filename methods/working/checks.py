@@ -7,7 +7,6 @@ from methods.mechanics.fixed_end import FixedEnd
 from methods.working.statics import SHEET, Statics
 from tracer.arithmetic import Kind
 from tracer.build import blank, join, largest, running, total
-from tracer.noise import first_largest
 from tracer.numbers import significant
 from tracer.rules import Cells, Rule, rule
 from tracer.table import Heading
@@ -25,7 +24,7 @@ def show_checks(
     frame, trace = statics.frame, statics.frame.trace
     exact = frame.clockwise * exact_for(frame, fixed_end).moments
     gaps = abs(trace.value(statics.moments) - exact)
-    worst, distance = first_largest(gaps.round(9)), float(gaps.max())
+    worst, distance = int(gaps.argmax()), float(gaps.max())
     trace.results["distance_from_exact"] = distance
     place, size = 10.0**-trace.decimals, float(abs(exact).max())
     said = f"{significant(distance, 2)} {frame.units.moment}, at {frame.topology.end_names[worst]}"
