@@ -7,8 +7,10 @@ one table.
 from importlib import import_module
 
 from tracer.errors import HandtraceError, suggest
+from tracer.table import Table
 from tracer.tabulate import find_table
-from tracer.trace import Trace
+from tracer.trace import Section, Trace
+from tracer.views import printed
 
 _TEXT = ("text", "json", "markdown", "csv", "latex", "html", "svg")
 _SUFFIXES = {
@@ -33,6 +35,18 @@ def format_of(suffix: str) -> str:
     return _SUFFIXES[suffix.lower()]
 
 
+def _chosen(trace: Trace, id: str | None) -> tuple[Trace, Table | None]:
+    """What is printed. One table that its layout makes into several stands for them all."""
+    view = printed(trace)
+    if id is None:
+        return view, None
+    parts = view.parts.get(str(id).casefold(), [])
+    if len(parts) > 1:
+        view.sections = [Section(find_table(trace, id).heading.title, "", "Working", [*parts])]
+        return view, None
+    return view, find_table(view, id)
+
+
 def as_text(
     trace: Trace, format: str, table: str | None = None, encoding: str | None = None
 ) -> str:
@@ -46,15 +60,13 @@ def as_text(
             else suggest(name, _TEXT)
         )
         raise HandtraceError(f'"{format}" is not a format that can be printed. {mend}')
-    chosen = None if table is None else find_table(trace, table)
+    trace, chosen = _chosen(trace, table)
     console = {"encoding": encoding} if name == "text" else {}
     return str(import_module(f"exporters.{name}").render(trace, chosen, **console))
 
 
 def as_file(trace: Trace, format: str, table: str | None = None) -> bytes:
-    made = import_module(f"exporters.{format}").render(
-        trace, None if table is None else find_table(trace, table)
-    )
+    made = import_module(f"exporters.{format}").render(*_chosen(trace, table))
     # Excel reads a CSV file as UTF-8 only if it has the byte-order mark.
     return (
         made

@@ -19,6 +19,7 @@ _MOST_WATCHED = 24  # entries of a cycle; of more, those that lead in some cycle
 def figures_by_section(trace: Trace) -> list[list[Figure]]:
     """Each section's figures. Convergence follows the last table of cycles, if none is drawn."""
     figures = [section.figures() for section in trace.sections]
+    trace = trace.source or trace  # a layout may have moved the rows
     if not any(isinstance(f, Graph) and f.logarithmic for its in figures for f in its):
         graph = convergence(trace)
         cycling = [

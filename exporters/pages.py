@@ -40,12 +40,7 @@ def title_of(trace: Trace) -> str:
 
 def subtitle_of(trace: Trace) -> str:
     """The method, the arithmetic, and how the iteration ended."""
-    arithmetic = trace.arithmetic
-    parts = [trace.method] if trace.title else []
-    if arithmetic.exact:
-        parts.append("exact fractions")
-    elif arithmetic.decimals is not None:
-        parts.append(f"each entry rounded to {arithmetic.decimals} decimals")
+    parts = [part for part in (trace.method * bool(trace.title), trace.arithmetic.words) if part]
     if trace.cycles:
         ending = (
             ""

@@ -1,11 +1,12 @@
 """A problem with its method and options settled, ready to be worked."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from pathlib import Path
 from typing import Any
 
 from handtrace.files import about
-from handtrace.options import given_options, settle_options
+from handtrace.options import given_options, in_layers, merged, settle_options
 from handtrace.problem.keys import Loaded
 from handtrace.problem.source import Source, load
 from methods.catalogue import Method, choose, named
@@ -26,11 +27,14 @@ class Job:
 
 
 def prepare(source: Source, method: str | None, keywords: Mapping[str, Any]) -> Job:
-    given = given_options(keywords)
+    asked = in_layers(given_options(keywords), Path())
     chosen = None if method is None else named(str(method))
     loaded = load(source)
     with about(loaded.path):
-        options = settle_options(loaded.options, given)
+        own = in_layers(loaded.options, loaded.path.parent if loaded.path else Path())
+        stated = merged(*own, *asked)
+        styled = frozenset(stated) - {*own[-1], *asked[-1]}
+        options = replace(settle_options(stated), styled=styled)
         if chosen is None:
             chosen = named(loaded.method) if loaded.method else choose(loaded.problem, options)
-    return Job(loaded, chosen, options, frozenset(loaded.options | given))
+    return Job(loaded, chosen, options, frozenset(stated))

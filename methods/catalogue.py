@@ -10,6 +10,7 @@ from importlib import import_module
 
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.working.layouts import lay_out
 from tracer.errors import HandtraceError, NotApplicable, suggest
 from tracer.iteration import Progress
 from tracer.trace import Trace
@@ -23,6 +24,7 @@ class Method:
     works: str
     takes: str = ""  # its options, besides those of the arithmetic and the signs
     needs: str = ""  # a table that the problem file must have
+    distributes: bool = False  # it can start from the numbers of [distribution]
 
     def check(self, problem: Problem, options: Options) -> None:
         if self.needs and self.needs not in problem.keys:
@@ -47,6 +49,11 @@ class Method:
             instead = f" Use {other.title.lower()}: --method {other.name}." if other else ""
             raise NotApplicable(f"{self.title} does not apply. {error}{instead}") from None
         _note_unanswered(problem, trace)
+        lay_out(trace, options)
+        if "distribution" in problem.keys and not self.distributes:
+            trace.warn(
+                "[distribution] was ignored: it is for moment distribution and Kani's method."
+            )
         trace.finish()
         trace.doubts.insert(0, lambda: problem.warnings)
         trace.doubts.append(lambda: self._doubts(problem, options, trace))
@@ -80,9 +87,9 @@ def _note_unanswered(problem: Problem, trace: Trace) -> None:
 _FRAMES, _ALL = "beams and frames", "beams, frames and trusses"
 _AND_GRIDS = "beams, frames, trusses and grids"
 _DEFLECTIONS = f"deflections of {_AND_GRIDS}"
-_CYCLES = "cycles order pinned_ends no_sway half"
+_CYCLES = "cycles order pinned_ends no_sway half close_joints"
 _EQUATIONS = "cycles solver"
-_FORCES = f"{_EQUATIONS} redundants origins axial_terms shear_terms"
+_FORCES = f"{_EQUATIONS} redundants origins axial_terms shear_terms letters divide_once"
 METHODS = {
     method.name: method
     for method in (
@@ -91,9 +98,18 @@ METHODS = {
             "Moment distribution",
             "moment_distribution",
             f"{_FRAMES}, with any sway",
-            f"{_CYCLES} last_carry_over trial_moments",
+            f"{_CYCLES} last_carry_over trial_moments releases storey_sways "
+            "sway_order sway_pinned_ends sway_releases sway_cycles",
+            distributes=True,
         ),
-        Method("kani", "Kani's method", "kani", "beams and rectangular frames, with sway", _CYCLES),
+        Method(
+            "kani",
+            "Kani's method",
+            "kani",
+            "beams and rectangular frames, with sway",
+            f"{_CYCLES} start assumed",
+            distributes=True,
+        ),
         Method(
             "slope-deflection",
             "Slope-deflection",
@@ -207,7 +223,7 @@ def named(name: str) -> Method:
 def _preferred(problem: Problem) -> list[str]:
     structure = problem.structure
     if structure is None:
-        return ["arch", "wind", "seismic", "strain-energy"]
+        return ["arch", "wind", "seismic", "strain-energy", "moment-distribution"]
     first = ["influence-line"] if problem.keys & {"influence", "moving"} else []
     first += [key for key in ("wind", "seismic") if key in problem.keys and not structure.loads]
     first += ["portal"] if "bent" in problem.keys else []

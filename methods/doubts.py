@@ -19,7 +19,10 @@ _STRETCH = 0.1  # likewise
 _STRETCH_MEMBERS = 30  # past these, solving twice more would keep the user waiting
 # A method that takes none of these still gives what they ask for, such as an answer within a
 # tolerance; so they are never called ignored.
-_ALWAYS_MET = ("decimals", "factor_decimals", "exact", "tolerance", "sign", "moment_side")
+_ALWAYS_MET = (
+    *("decimals", "factor_decimals", "figures", "show_decimals", "factor_fractions", "exact"),
+    *("tolerance", "sign", "moment_side", "styled"),
+)
 # Steps on the way, and places, which jump from one equal peak to another.
 _NOT_ANSWERS = frozenset(
     (
@@ -36,12 +39,24 @@ def ignored_options(
     """By option that was set and changed nothing, the reason."""
     usual, structure = Options(), problem.structure
     stated = [key for key, value in vars(options).items() if value != getattr(usual, key)]
+    stated = [key for key in stated if key not in options.styled]
+    takes = [*takes, "rounding", "layout"]
+    still = "" if "correction_factors" in trace.results else "the frame does not sway"
+    unused = ", ".join(word for word in options.layout if word not in trace.laid_out)
     if structure and structure.kind == "truss":
         takes = [key for key in (*takes, "axial_terms") if key not in ("origins", "pinned_ends")]
     reasons = {
         "cycles": "" if trace.residuals else "nothing in this working goes in cycles",
         "solver": "" if trace.residuals else "there are no equations to solve together",
-        "trial_moments": "" if "correction_factors" in trace.results else "the frame does not sway",
+        "divide_once": "there is no unit-load table whose rows have one stiffness, or one E",
+        "rounding": "" if options.arithmetic.rounds else "it goes with --decimals or --figures",
+        "layout": unused and f"no table of this working can be laid out with {unused}",
+        **{
+            key: still
+            for key in stated
+            if "sway" in key.removeprefix("no_sway") or key == "trial_moments"
+        },
+        **({"cycles": "--releases says where the table ends"} if options.releases else {}),
         **trace.ignored,
     }
     return {
@@ -61,13 +76,14 @@ def moved_by_rounding(solve: Solver, problem: Problem, options: Options, trace: 
     if not options.arithmetic.rounds:
         return []
     try:
-        full = solve(problem, replace(options, decimals=None, factor_decimals=None))
+        full = solve(problem, options.unrounded)
     except HandtraceError:
         return []
     if not (worst := _most_changed(problem, trace, full, _ROUNDING)):
         return []
     name, rounded, unrounded = worst
-    flag = "--factor-decimals" if options.decimals is None else "--decimals"
+    flag = "--figures" if options.figures else "--decimals"
+    flag = flag if options.arithmetic.rounds_moments else "--factor-decimals"
     return [
         f"Hand rounding moves a result by over {_ROUNDING:.0%} of the largest of its kind: {name} "
         f"is {rounded}, and unrounded it is {unrounded}. Give more {flag}."

@@ -4,7 +4,7 @@ import math
 from dataclasses import dataclass
 from enum import IntEnum
 
-from tracer.rounding import Rounding
+from tracer.rounding import Mode, Rounding
 
 
 class Kind(IntEnum):
@@ -26,36 +26,72 @@ BY_FIGURES = (Kind.PLAIN, Kind.FIXED, Kind.MEASURED)
 
 @dataclass(frozen=True)
 class Arithmetic:
-    """Full precision by default; hand rounding with `decimals`; fractions with `exact`."""
+    """Full precision by default; or hand rounding, or `exact` fractions."""
 
     decimals: int | None = None
     factor_decimals: int | None = None
     exact: bool = False
+    figures: int | None = None
+    mode: Mode = "half-up"
+    shown: int | None = None  # the decimals shown of working that is not rounded
+    fractions: bool = False  # factors are not rounded, and are shown as fractions
+
+    @property
+    def rounds_moments(self) -> bool:
+        return self.decimals is not None or self.figures is not None
 
     @property
     def rounds(self) -> bool:
-        return self.decimals is not None or self.factor_decimals is not None
+        return self.rounds_moments or self.factor_decimals is not None
+
+    @property
+    def by_value(self) -> bool:
+        """Whether the way that any number is shown goes by its value as well as its kind."""
+        return self.exact or self.fractions or self.figures is not None
+
+    @property
+    def sum_kind(self) -> Kind:
+        """Of a sum of entries that is not itself an entry, and so keeps all its figures."""
+        return Kind.PLAIN if self.figures else Kind.VALUE
 
     def rounding(self, kind: int) -> Rounding | None:
         """How a cell of this kind is rounded as it is written, if it is."""
+        if kind == Kind.FACTOR and self.fractions:
+            return None
         if kind == Kind.FACTOR and self.factor_decimals is not None:
-            return Rounding(self.factor_decimals)
+            return Rounding(self.factor_decimals, mode=self.mode)
+        if self.figures is not None and kind in ROUNDED:
+            return Rounding(None, self.figures, self.mode)
         if self.decimals is None:
             return None
-        return usual_rounding(kind, self.decimals, max(3, self.decimals + 1))
+        return usual_rounding(kind, self.decimals, max(3, self.decimals + 1), self.mode)
+
+    @property
+    def words(self) -> str:
+        """For the head of an answer; nothing for the usual arithmetic."""
+        if rounding := self.rounding(Kind.VALUE):
+            return f"each entry {rounding.words}"
+        return "exact fractions" * self.exact
 
 
-def usual_rounding(kind: int, decimals: int, factor_decimals: int = 3) -> Rounding | None:
+def usual_rounding(
+    kind: int, decimals: int, factor_decimals: int = 3, mode: Mode = "half-up"
+) -> Rounding | None:
     """What goes with moments and forces to so many decimals."""
     if kind in (Kind.FINE, Kind.CORRECTION):
-        return Rounding(decimals + 2, 3 if kind == Kind.CORRECTION else 0)
+        return Rounding(decimals + 2, 3 if kind == Kind.CORRECTION else 0, mode)
     if kind == Kind.FACTOR:
-        return Rounding(factor_decimals)
-    return Rounding(decimals) if kind == Kind.VALUE else None
+        return Rounding(factor_decimals, mode=mode)
+    return Rounding(decimals, mode=mode) if kind == Kind.VALUE else None
 
 
-def decimals_for(largest: float) -> int:
-    """Two decimals, or more where that would show the largest value to under three figures."""
+def decimals_for(largest: float, figures: int | None = None) -> int:
+    """Two decimals, or more where that would show the largest value to under three figures.
+
+    With `figures`, one more than the largest value keeps, since most entries are smaller.
+    """
+    if figures and largest > 1e-9:
+        return max(figures - math.floor(math.log10(largest)), 0)
     if not 1e-9 < largest < 1:
         return 2
     return 2 - math.floor(math.log10(largest))

@@ -21,10 +21,21 @@ from tracer.trace import Trace
 
 def rounding_shown(trace: Trace, kind: int) -> Rounding | None:
     """The decimals shown for a kind of cell, or None where it is shown by figures."""
-    return trace.roundings[kind] or _usual(int(kind), trace.decimals)
+    shown = trace.arithmetic.shown
+    return trace.roundings[kind] or _usual(
+        int(kind), trace.decimals, max(shown, 2) if shown is not None else 3
+    )
 
 
 _usual = cache(usual_rounding)
+
+
+def as_fraction(trace: Trace, value: float, kind: int) -> Fraction | None:
+    """A factor such as 3/7, where the user has asked to see them so."""
+    if kind != Kind.FACTOR or not trace.arithmetic.fractions or not math.isfinite(value):
+        return None
+    near = Fraction(value).limit_denominator(99)
+    return near if abs(near - value) < 1e-12 else None
 
 
 def number_text(trace: Trace, value: Any, kind: int) -> str:
@@ -32,6 +43,8 @@ def number_text(trace: Trace, value: Any, kind: int) -> str:
         return str(value)
     if math.isnan(value):
         return ""
+    if (fraction := as_fraction(trace, value, kind)) is not None:
+        return str(fraction)
     rounding = rounding_shown(trace, kind)
     if rounding is None:
         return significant(value, 7 if kind == Kind.INPUT else 5)

@@ -80,7 +80,7 @@ def iterate(trace: Trace, engine: Engine, stop: Stop) -> Generator[Progress, Non
         if not residual < limits.LARGEST_NUMBER:
             break
         settled = engine.exhausted() or (not counted and residual <= tolerance)
-        if rounding and not counted and not settled:
+        if trace.arithmetic.rounds_moments and not counted and not settled:
             settled = _circling(history, place)
         if not settled:
             to_come = (stop.cycles or limits.CYCLES) - number

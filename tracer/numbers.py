@@ -2,7 +2,6 @@
 
 import math
 from fractions import Fraction
-from typing import Any
 
 import numpy as np
 
@@ -23,12 +22,6 @@ class Irrational(HandtraceError):
             "Leave out --exact, or use --decimals for hand arithmetic."
         )
         self.what = what
-
-
-def round_half_away(value: Any, decimals: int) -> Any:
-    """Round a number or an array to decimal places, halves away from zero."""
-    scale = 10.0**decimals
-    return np.copysign(np.floor(np.abs(value) * scale + _HALF), value) / scale + 0.0
 
 
 def to_fraction(value: float) -> Fraction:

@@ -42,6 +42,13 @@ def by_columns(
 
 def show(trace: Trace, table: Table, *, fresh: bool = False) -> Table:
     """Add a finished table. `fresh` promises that none of its cells is shown twice."""
+    table = place(trace, table, fresh=fresh)
+    trace.sections[-1].items.append(table)
+    return table
+
+
+def place(trace: Trace, table: Table, *, fresh: bool = False) -> Table:
+    """Take a table's cells as shown, with copies for any that already are."""
     if not fresh:
         flat = table.grid.ravel()
         places = flat.nonzero()[0]
@@ -57,7 +64,6 @@ def show(trace: Trace, table: Table, *, fresh: bool = False) -> Table:
             table = replace(table, grid=flat.reshape(table.grid.shape))
     trace.shown[table.grid] = True
     trace.shown[0] = False
-    trace.sections[-1].items.append(table)
     return table
 
 

@@ -99,9 +99,10 @@ class Trace:
         self.shown: Array = np.zeros(1024, dtype=bool)  # whether a table shows the cell
         self.size = 1
         self.steps: list[Step] = []  # each reads only cells that come before its own
-        self._starts: list[int] = []
+        self.starts: list[int] = []
         self.roundings = [self.arithmetic.rounding(kind) for kind in Kind]
-        self._decimals = self.arithmetic.decimals
+        shown, rounded = self.arithmetic.shown, self.arithmetic.decimals
+        self._decimals = shown if rounded is None else rounded
 
         self.title = ""
         self.method = ""  # its name in words
@@ -111,6 +112,11 @@ class Trace:
         # Nested dicts and lists of cells and plain values; a part may be a function that makes it.
         self.results: dict[str, Any] = {}
         self.boards: list[Callable[[], Board]] = []  # made only for a workbook
+        # By table id, how it is printed, where --layout asks for another way; see `views`.
+        self.layouts: dict[str, Callable[[Trace, Table], Sequence[Table]]] = {}
+        self.laid_out: set[str] = set()  # the words of --layout that found a table
+        self.parts: dict[str, list[Table]] = {}  # of a view: by id, what each table became
+        self.source: Trace | None = None  # of a view, the trace that it shows
         self.named: set[int] = set()  # the starts of side steps that explanations call by name
         self.guards: list[Guard] = []
         self.ignored: dict[str, str] = {}  # by option that this problem gave no use, the reason
@@ -151,7 +157,7 @@ class Trace:
             cells = Cells(start)
         if self.size > start:
             self.steps.append(step)
-            self._starts.append(start)
+            self.starts.append(start)
         return cells
 
     def side_step(self, formula: Operand, symbol: str = "", of: Names = "") -> Cells:
@@ -254,7 +260,7 @@ class Trace:
             _check_fractions(self.values[start : self.size])
 
     def step_of(self, cell: int) -> Step:
-        return self.steps[bisect_right(self._starts, cell) - 1]
+        return self.steps[bisect_right(self.starts, cell) - 1]
 
     def quantity_of(self, cell: int) -> Quantity:
         """That of its step; a copy has that of its source."""
@@ -278,7 +284,7 @@ class Trace:
     def scale(self, largest: float) -> None:
         """Choose the decimals shown from the size of the values, unless they are settled."""
         if self._decimals is None:
-            self._decimals = decimals_for(largest)
+            self._decimals = decimals_for(largest, self.arithmetic.figures)
 
     def section(self, title: str, text: str = "", sheet: str = "Working") -> None:
         """Begin the next part of the answer; `text` says in a line what it does."""

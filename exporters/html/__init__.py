@@ -15,6 +15,7 @@ from exporters.samples import steps_of
 from tracer.explain import Explainer
 from tracer.table import Table
 from tracer.trace import Trace
+from tracer.views import printed
 
 MOST_CELLS, MOST_IN_NOTEBOOK = 60_000, 15_000
 
@@ -25,7 +26,7 @@ def render(trace: Trace, table: Table | None = None) -> str:
 
 def fragment(trace: Trace, table: Table | None = None) -> str:
     """The answer or one table as an element with its own styles and script, for a notebook."""
-    return _page(trace, table, MOST_IN_NOTEBOOK, whole=False)
+    return _page(trace if table else printed(trace), table, MOST_IN_NOTEBOOK, whole=False)
 
 
 def _page(trace: Trace, table: Table | None, cells: int, *, whole: bool) -> str:

@@ -46,7 +46,7 @@ def write_board(book: Book, board: Board) -> None:
         value, kind = trace.values[entry.ids], int(trace.kinds[entry.ids])
         if borders or (style := plain.get(kind)) is None:
             style = styles.get("centre", number=styles.number_format(value, kind), **borders)
-            if not borders and kind == Kind.VALUE and not trace.arithmetic.exact:
+            if not borders and kind == Kind.VALUE and not trace.arithmetic.by_value:
                 plain[kind] = style
         formula = book.formulas.write(entry)[0]
         book.write_number(page, row, column, formula, value, style)

@@ -22,6 +22,7 @@ SIDE_SHEET = "Side working"
 SIDE_TOP = 4  # its first row of numbers, from 0
 _LONGEST_ASIDE = 140  # characters; longer side working gets a cell of its own
 _DEEPEST = 12
+_LONGEST_REPEATED = 60  # of a number that its rounding's formula has several times
 # These keep a formula inside Excel's 8,192 characters, 255 arguments and 64 levels of functions.
 _LONGEST, _MOST_TERMS, _MOST_NESTED = 3000, 40, 10
 
@@ -115,6 +116,8 @@ class Formulas(Notation):
             type(term) is Cells and self._roundings[self.trace.kinds[term.ids]] == rounding
             for term in rule.terms
         )
+        if rounding.repeats and len(text) > _LONGEST_REPEATED:
+            text = self.spill(rule, "before rounding")
         text = rounding.formula(text, cancels=self._cancels and not settled)
         self._cancels = outer
         return f'IFERROR({text},"")' if inexact else text, ATOM

@@ -6,7 +6,7 @@ from typing import Any
 
 from exporters.pages import COLOURS
 from tracer.arithmetic import Kind
-from tracer.display import rounding_shown
+from tracer.display import as_fraction, rounding_shown
 from tracer.trace import Trace
 
 _GRID = "#BFBFBF"
@@ -75,8 +75,10 @@ class Styles:
             return ""
         if type(value) is Fraction and 1 < value.denominator < 10_000:
             return "?/" + "?" * 4
+        if (fraction := as_fraction(self.trace, value, kind)) is not None:
+            return "?/??" if fraction.denominator > 1 else "0"
         if rounding := self._by_kind[kind]:
-            places = int(rounding.places(value))
+            places = rounding.shown_places(value)
             return "0." + "0" * places if places else "0"
         size = abs(float(value))
         if shared is not None and (shared or size < 10_000):

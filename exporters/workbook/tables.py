@@ -25,7 +25,7 @@ def write_table(book: Book, page: Any, sheet: Sheet, placed: Placed) -> None:
     shared = shared_places(trace, table, numbers)
     values, kinds = numbers.tolist(), np.where(table.grid, trace.kinds[table.grid], -1).tolist()
     # A cell's format follows from its kind and place, unless it goes by its value as well.
-    by_value = set(Kind) if trace.arithmetic.exact else {Kind.CORRECTION, *BY_FIGURES}
+    by_value = set(Kind) if trace.arithmetic.by_value else {Kind.CORRECTION, *BY_FIGURES}
     formats: dict[tuple[str, str, int], Any] = {}
     places = list(zip(range(len(edges)), edges, columns, columns[1:], strict=False))
     formula_of, texts = book.formulas.of, table.texts

@@ -85,8 +85,10 @@ def with_method_options(command: Callable[..., None]) -> Callable[..., None]:
     signature = inspect.signature(command)
     parameters = [p for p in signature.parameters.values() if p.kind is not p.VAR_KEYWORD]
     for name, field in OptionsTable.model_fields.items():
+        word = name.replace("_", "-")
+        opposite = word.removeprefix("no-") if word.startswith("no-") else f"no-{word}"
         flag = typer.Option(
-            f"--{name.replace('_', '-')}",
+            f"--{word}" if field.title else f"--{word}/--{opposite}",
             metavar=field.title,
             help=field.description,
             show_default=False,

@@ -14,7 +14,7 @@ from handtrace.grading.marked import COPY_FORMATS, Marked
 from handtrace.grading.marker import Marker
 from handtrace.grading.submissions import Submission, close_zips, gather
 from handtrace.job import prepare
-from handtrace.options import given_options
+from handtrace.options import given_options, in_layers, merged
 from handtrace.problem.source import Source
 from handtrace.students.roster import read_roster
 from handtrace.worksheets import PathLike, file_names, make_folder
@@ -63,7 +63,14 @@ def grade(
             f'"{marked_format}" is not a format of marked copies. Use xlsx or html.'
         )
     export = Export(Path(into), column) if into else None
-    marker = Marker(job, method is not None, given_options(options), scheme, students, str(seed))
+    marker = Marker(
+        job,
+        method is not None,
+        merged(*in_layers(given_options(options), Path())),
+        scheme,
+        students,
+        str(seed),
+    )
     marker.check()
 
     inputs = [Path(path) for path in (job.loaded.path, roster, into) if path]

@@ -170,10 +170,35 @@ class Search:
         if any(scripts):
             # Further rows give the last balance its carry-over, and hold any cycles still owed.
             more = max([1, *self.demands.cycles.values()])
-            releases = tuple(script and script + (_named(script),) * more for script in scripts)
+            free = {
+                j
+                for t in self.tables
+                for r, row in enumerate(t.rows)
+                if row.step in ("balance", "release")
+                for j, cell in zip(t.heading.spanners, t.grid[r], strict=True)
+                if cell
+            }
+            held, swayed = (
+                tuple(
+                    filter(
+                        None,
+                        (
+                            "+".join(j for j in row if j in free)
+                            for row in (*script, *(_named(script),) * more)
+                        ),
+                    )
+                )
+                for script in scripts
+            )
             self._scripts = scripts
-            cycles = max(self.start.cycles or 0, *map(len, releases))
-            yield {"order": "sequential", "releases": releases, "cycles": cycles}
+            cycles = max(self.start.cycles or 0, len(held), len(swayed))
+            yield {
+                "order": "sequential",
+                "releases": held,
+                "sway_releases": swayed,
+                "sway_order": "sequential",
+                "cycles": cycles,
+            }
 
     def _order_joints(self, id: str) -> None:
         """Kani's rows do not show the order of the joints: find each next one by trying it."""
@@ -247,7 +272,7 @@ class Search:
         table = counted[0][0]
         if table.heading.spanners:
             order = options.order or ("simultaneous" if is_summed(table) else "sequential")
-            if options.releases:
+            if options.releases or options.sway_releases:
                 order, cycles = _order_of(next(filter(None, self._scripts)), table)
             said["order"] = order if isinstance(order, str) else ",".join(order)
             said["pinned_ends"] = options.pinned_ends

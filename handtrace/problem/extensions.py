@@ -21,6 +21,7 @@ EXTENSIONS = {
     "seismic": "building",
     "coil": "energy",
     "impact": "energy",
+    "distribution": "distribution",
     "marking": "marking",
 }
 

@@ -67,7 +67,7 @@ def _build(source: Mapping[str, Any], path: Path | None) -> Loaded:
         if hasattr(module, "read"):
             module.read(tables, document, quantities, problem)
     if problem.structure is None:
-        if not keys & {"arch", "wind", "seismic", "coil"}:
+        if not keys & {"arch", "wind", "seismic", "coil", "distribution"}:
             raise HandtraceError(
                 "It describes no structure. Add [beam], [frame], [arch], or [joints] with "
                 "[members]."

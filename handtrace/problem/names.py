@@ -7,7 +7,7 @@ from methods.model.structure import Structure
 from tracer.errors import HandtraceError, suggest
 
 
-def _in_floats(name: str) -> str:
+def _any_case(name: str) -> str:
     return (name if name.isascii() else unicodedata.normalize("NFKC", name)).casefold()
 
 
@@ -17,13 +17,13 @@ class Names:
         self.joints = {joint.name: number for number, joint in enumerate(structure.joints)}
         folded: dict[str, list[int]] = {}
         for name, number in self.joints.items():
-            folded.setdefault(_in_floats(name), []).append(number)
+            folded.setdefault(_any_case(name), []).append(number)
         self._folded = {name: numbers[0] for name, numbers in folded.items() if len(numbers) == 1}
         self.members = {(m.start, m.end): number for number, m in enumerate(structure.members)}
 
     def find_joint(self, name: str) -> int | None:
         number = self.joints.get(name)
-        return self._folded.get(_in_floats(name)) if number is None else number
+        return self._folded.get(_any_case(name)) if number is None else number
 
     def joint(self, name: str, place: str) -> int:
         number = self.find_joint(name)

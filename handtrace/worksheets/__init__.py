@@ -20,6 +20,7 @@ from tracer.errors import HandtraceError
 from tracer.marking.papers import paper
 from tracer.marking.questions import Questions
 from tracer.trace import Trace
+from tracer.views import printed
 
 PathLike = str | os.PathLike[str]
 _FORMATS = {".xlsx": "workbook", ".html": "html", ".pdf": "pdf", ".tex": "latex"}
@@ -128,6 +129,7 @@ class _Setter:
     def __call__(self, student: Student | None) -> list[bytes]:
         job = self.job
         variant, trace = draw(job, self.seed, student.key) if student else ({}, job.trace())
+        trace = printed(trace)
         with about(job.loaded.path):
             if trace.gave_up:
                 raise HandtraceError("The iteration does not converge. Set the problem --cycles.")
@@ -168,7 +170,9 @@ def _instructions(trace: Trace, format: str) -> str:
     ]
     if arithmetic.exact:
         parts[0] += ", in fractions"
-    elif arithmetic.decimals is not None:
-        parts[0] += f", to {arithmetic.decimals} decimals"
+    elif arithmetic.rounds_moments:
+        parts[0] += f", with {arithmetic.words}"
+    elif arithmetic.shown is not None:
+        parts[0] += f", to {arithmetic.shown} decimals"
     parts.append("One whose answer is zero, or that does not apply, may be left empty")
     return ". ".join(parts) + "."

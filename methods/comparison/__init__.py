@@ -14,7 +14,7 @@ from tracer.trace import Trace
 
 def compare(problem: Problem, options: Options, methods: Sequence[Method]) -> Trace:
     trial = Trial(problem, options, methods)
-    trace = Trace(Arithmetic(options.decimals))
+    trace = Trace(Arithmetic(options.decimals, shown=options.show_decimals))
     trace.title, trace.method, trace.method_id = problem.title, "Comparison of methods", "compare"
     trace.converged = all(run.converged for run in trial.runs)
     trace.gave_up = any(run.gave_up for run in trial.runs)

@@ -97,13 +97,7 @@ class Trial:
         """Each answer from the first method that gives it with no rounding or approximation."""
         options = self.options
         full = replace(
-            options,
-            cycles=None,
-            tolerance=_EXACT_ENOUGH,
-            solver="direct",
-            decimals=None,
-            factor_decimals=None,
-            exact=False,
+            options.unrounded, cycles=None, tolerance=_EXACT_ENOUGH, solver="direct", releases=()
         )
         done = {run.method: run for run in self.runs}
         # Only the energy methods add a frame's axial and shear terms.

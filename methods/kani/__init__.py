@@ -9,11 +9,13 @@ from methods.kani.boxes import joint_boxes
 from methods.kani.contributions import Contributions
 from methods.kani.displacement import DisplacementFactors
 from methods.kani.final import FinalMoments
-from methods.kani.half import symmetric_half
+from methods.kani.half import half_of
+from methods.kani.layout import lay_out
 from methods.kani.rotation import RotationFactors
 from methods.mechanics.exact import require_stiffness
 from methods.mechanics.fixed_end import fixed_end_section
 from methods.mechanics.sways import Sways
+from methods.model.book import BookNumbers
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.topology import Topology
@@ -46,16 +48,19 @@ def check(problem: Problem, options: Options) -> None:
 
 def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress]:
     structure = problem.needs("frame")
-    frame = open_frame(trace, structure, options, propped=options.no_sway)
+    frame = open_frame(
+        trace, structure, options, propped=options.no_sway, book=problem.part(BookNumbers)
+    )
     require_stiffness(structure, propped=options.no_sway)
     fixed_end = fixed_end_section(frame)
-    half = symmetric_half(frame, fixed_end) if options.half else None
+    half = half_of(frame, fixed_end) if options.half else None
     rotation = RotationFactors(frame, fixed_end, half)
     displacement = DisplacementFactors(rotation)
 
     contributions = Contributions(rotation, displacement)
     yield from iterate(trace, contributions, options.stop)
     contributions.show()
+    lay_out(contributions)
     trace.draw(lambda: joint_boxes(contributions))
     final = FinalMoments(contributions)
     trace.boards += boards(final)

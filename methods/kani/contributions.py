@@ -5,6 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from methods.kani import mistakes
+from methods.kani.assumed import assumed_values
 from methods.kani.brackets import Brackets
 from methods.kani.convergence import Convergence, least_ratio
 from methods.kani.displacement import DisplacementFactors
@@ -39,7 +40,7 @@ class Contributions:
             rotation.balanced[self.topology.node[layer.ends]].any() for layer in self.layers
         )
         self.linked = rotation.linked or swaying or len(self.layers) > 1
-        rounded = self.trace.arithmetic.decimals is not None
+        rounded = self.trace.arithmetic.rounds_moments
         self.convergence = Convergence(least_ratio(displacement), rounded)
         self._residual, self._by_size = 0.0, self.frame.options.order == "largest"
         self._why = (
@@ -48,7 +49,16 @@ class Contributions:
         )
 
     def start(self) -> None:
-        """Every contribution starts at zero, which needs no row."""
+        """Contributions start at zero, unless some are assumed or the sway is taken first."""
+        options, zero = self.frame.options, self.newest.copy()
+        if options.assumed:
+            ends, cells = assumed_values(self.rotation)
+            self.newest.rotation.ids[ends] = cells.ids
+        if options.start == "sway":
+            for layer in self.layers:
+                layer.displace(self.newest, 0, zero)
+            self.trace.ignored["start"] = "" if self.layers else "the frame does not sway"
+        self.table.opening = self.newest
 
     def cycle(self, number: int) -> None:
         self.trace.check_size(number * self.newest.moments.ids.size)
@@ -109,7 +119,7 @@ class Contributions:
         earlier = self.history[-2].written() if len(self.history) > 1 else 0
         place = 10.0**-trace.decimals
         allowed = max(place / 2, 2 * (self.frame.options.tolerance or 0)) / self.convergence.factor
-        if trace.arithmetic.decimals is not None:
+        if trace.arithmetic.rounds_moments:
             allowed = max(allowed, 5 * place)
         trace.guard(
             lambda: largest(abs(last - earlier)) - float(f"{allowed:.2g}"),

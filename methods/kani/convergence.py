@@ -96,7 +96,7 @@ def _through_joints(factors: DisplacementFactors) -> float:
     sizes = (
         np.vstack((np.eye(storeys.count), storeys.sideways)) * topology.length[factors.reference]
     )
-    bending = topology.stiff & ~topology.is_spring & ~rotation.at_pin
+    bending = rotation.stiff & ~topology.is_spring & ~rotation.at_pin
     chord = (sizes @ storeys.drift / topology.length)[:, topology.member] * bending
     k = rotation.coefficient * (value(frame.EI) / topology.length)[topology.member] * bending
     k[ends] = value(rotation.k[ends])

@@ -34,7 +34,7 @@ class DisplacementFactors:
     def __init__(self, rotation: RotationFactors) -> None:
         self.rotation, self.frame = rotation, rotation.frame
         frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
-        self.storeys = storeys = Storeys(frame, held=frame.propped or bool(rotation.half))
+        self.storeys = storeys = Storeys(frame, rotation.half)
         self.held_forces = blank(0)  # in springs and bars, from imposed movements alone
         if frame.sways.elastic:
             names = [elastic.name for elastic in frame.sways.elastic]
@@ -69,11 +69,11 @@ class DisplacementFactors:
             chosen.append(members[lengths.index(commonest)] if lengths else 0)
         return np.array(chosen)
 
-    def column_shears(self, moments: Cells) -> Rule:
-        """By storey, the shear that end moments cause in its columns."""
-        owner, members = self.storeys.drift.nonzero()
+    def column_shears(self, moments: Cells, drift: Array) -> Rule:
+        """By storey, the shear that end moments cause in the columns that `drift`."""
+        owner, members = drift.nonzero()
         shears = self.frame.trace.side_step(self.frame.moment_shears(moments, members))
-        return Groups(owner, self.storeys.count).total(shears, self.storeys.drift[owner, members])
+        return Groups(owner, self.storeys.count).total(shears, drift[owner, members])
 
     def tie_shears(self, forces: Cells) -> Rule:
         """By storey, the shear that forces in the springs and bars resist."""
@@ -104,20 +104,23 @@ class DisplacementFactors:
         parts: list[tuple[str, str, Cells]] = []
         if self._columns_start_bent():
             why = "What the columns' fixed-end moments add to the shear: their sum over the height."
-            bent = trace.put(-self.column_shears(self.rotation.start), "Qf", names, why=why)
+            bent = trace.put(
+                -self.column_shears(self.rotation.start, storeys.drift), "Qf", names, why=why
+            )
             parts.append(("From FEM", force, bent))
         if frame.sways.imposed and len(self.tie):
             why = "The pull of the springs and bars before the storey moves."
             pulled = trace.put(-self.tie_shears(self.held_forces), "Qs", names, why=why)
             parts.append(("From springs", force, pulled))
         self.loads = shear = trace.put(
-            above,
+            above / 2 if self.rotation.half else above,
             "W" if parts else "Q",
             names,
             why="The side loads on this floor and on all that moves with it.",
             mistakes=lambda: [("loads on the floors above left out of the storey shear", floors)],
         )
         notes = ["Q is the storey shear, positive to the right."] * any(storeys.sideways)
+        notes += ["The half takes half of the side loads."] * bool(self.rotation.half)
         if not all(storeys.sideways):
             notes.append(
                 "A joint that can move up and down, such as "
@@ -210,6 +213,16 @@ class DisplacementFactors:
             why="This column's share of -3/2.",
             mistakes=self.factor_mistakes,
         )
+        if frame.options.close_joints and self.c is None:
+            last = np.array([np.flatnonzero(owner == n)[-1] for n in range(storeys.count)])
+            self.nu.ids[last] = 0
+            self.nu.ids[last] = trace.put(
+                -1.5 - self._groups.total(self.nu),
+                DISPLACEMENT_FACTOR,
+                [names[column] for column in last.tolist()],
+                kind=rotation.closing_kind(Kind.FACTOR),
+                why="What makes the storey's factors add up to -3/2.",
+            ).ids
         first = np.zeros(len(owners), dtype=bool)
         first[self._groups.items[0]] = True
         columns += [(title, unit, Cells(sums.ids[owners] * first)), ("ν", "", self.nu)]

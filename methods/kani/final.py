@@ -125,12 +125,13 @@ class FinalMoments:
         names = factors.storeys.names
         if not names:
             return
-        shears = factors.column_shears(self.moments)
+        shears = factors.column_shears(self.moments, factors.storeys.whole_drift)
         if len(factors.tie):
             shears += factors.tie_shears(self.elastic_forces)
         why = "The columns' end moments over their heights, with the pull of any spring or bar."
         resisted = trace.put(shears, "S", names, why=why)
-        loads = trace.copy(factors.loads)
+        half = self.contributions.rotation.half
+        loads = trace.put(2 * factors.loads, "W", names) if half else trace.copy(factors.loads)
         columns: list[Column] = [
             ("Resisted", "", resisted),
             ("Loads", "", loads),

@@ -1,4 +1,6 @@
-"""The shortcut for a symmetric structure under symmetric loads: half of it, with no sway."""
+"""The shortcut for a symmetric structure: half of it, under symmetric or antisymmetric loads."""
+
+import numpy as np
 
 from methods.mechanics.fixed_end import FixedEnd
 from methods.mechanics.frame import Frame
@@ -7,18 +9,26 @@ from tracer.build import largest
 from tracer.errors import HandtraceError
 
 
-def symmetric_half(frame: Frame, fixed_end: FixedEnd) -> Half:
-    moments = fixed_end.moments[None]
-    half = Mirror(frame).half_for(moments, frame.couples)
-    could_sway = frame.sways.count and not frame.propped
-    if not (half and half.symmetric) or (could_sway and not is_symmetric_case(frame, moments)):
+def half_of(frame: Frame, fixed_end: FixedEnd) -> Half:
+    moments, mirror, sways = fixed_end.moments[None], Mirror(frame), frame.plain
+    could_sway = bool(sways.count) and not frame.propped
+    if could_sway and is_symmetric_case(frame, moments):
+        if side_loads := frame.load_work():
+            frame.trace.guard(
+                lambda: largest(abs(side_loads)) - 1e-6,
+                "The side loads no longer cancel, so the frame sways. "
+                "Solve it again without --half.",
+            )
+        could_sway = False
+    half = mirror.half_for(moments, frame.couples, only_antisymmetric=could_sway)
+    drift = sways.drift[: sways.count, frame.topology.member] * ~frame.topology.is_spring
+    # Every sway must be its own mirror image reversed, as a floor that moves sideways is.
+    if not half or (
+        could_sway and (sways.elastic or not np.allclose(drift, drift[:, mirror.image]))
+    ):
         raise HandtraceError(
             "half: Kani's method takes a half only where the loads are symmetric and nothing "
-            "sways. Leave out --half, or use --method moment-distribution."
-        )
-    if could_sway and (side_loads := frame.load_work()):
-        frame.trace.guard(
-            lambda: largest(abs(side_loads)) - 1e-6,
-            "The side loads no longer cancel, so the frame sways. Solve it again without --half.",
+            "sways, or are antisymmetric and only whole floors sway. Leave out --half, or use "
+            "--method moment-distribution."
         )
     return half

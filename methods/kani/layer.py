@@ -48,7 +48,7 @@ class Layer:
         wrong = partial(factors.factor_mistakes, columns[which])
         nu = factors.nu[columns[which]]
         self.nu = self.trace.put(
-            nu, DISPLACEMENT_FACTOR, self.names, kind=Kind.FACTOR, mistakes=wrong
+            nu, DISPLACEMENT_FACTOR, self.names, kind=rotation.factor_kind, mistakes=wrong
         )
 
         self._ties = np.flatnonzero(rank[factors.tie_owner] >= 0)

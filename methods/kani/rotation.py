@@ -11,14 +11,13 @@ from methods.mechanics.stiffness import Stiffness
 from methods.mechanics.symmetry import Half
 from methods.model.quantities import BALANCE, CARRY_OVER, FIXED_END_MOMENT, ROTATION_FACTOR
 from methods.working.statics import end_heading
-from tracer.arithmetic import Kind
 from tracer.build import blank, scatter
 from tracer.rules import Array, Cells, Rule
 from tracer.table import Heading, Row
 from tracer.tabulate import Line, by_columns, by_rows
 
 NEVER_RELEASED = "3EI/L used but the pinned end never released"
-_FORMULAS = {1: "EI/L", 0.75: "¾EI/L", 0.5: "½EI/L"}
+_FORMULAS = {1: "EI/L", 0.75: "¾EI/L", 0.5: "½EI/L", 1.5: "1½EI/L"}
 
 
 class RotationFactors(Stiffness):
@@ -29,15 +28,25 @@ class RotationFactors(Stiffness):
     """
 
     def __init__(self, frame: Frame, fixed_end: FixedEnd, half: Half | None) -> None:
-        super().__init__(frame, half, scale=1 / 4)
+        super().__init__(frame, frame.options, half, scale=1 / 4)
         topology = frame.topology
         # By end, the share of its M' that counts at the far end: 1 for a prismatic member.
         self.far_share: Array = 2 * self.carry
-        self.prismatic = bool((frame.constants.carry == 0.5).all())
+        self.prismatic = frame.constants.carry.dtype == float and bool(
+            (frame.constants.carry == 0.5).all()
+        )
         self.at_pin: Array = self.pinned[topology.node] & self.stiff  # by end
         self.turning = np.flatnonzero(self.balanced[topology.node] & self.stiff)
         self.nodes = np.flatnonzero(self.balanced)
-        self.locked = self.start = fixed_end.moments
+        self.locked, self.couples = fixed_end.moments, frame.couples
+        if half and not half.symmetric:
+            self.locked = frame.trace.side_step(half.share * half.kept * self.locked)
+            self.couples = (
+                frame.trace.side_step(half.node_share * frame.couples)
+                if frame.couples
+                else frame.couples
+            )
+        self.start = self.locked
         if self.at_pin.any():
             self._release_pins()
         text = "At each joint that turns, -½ is shared among the members by their stiffness."
@@ -58,7 +67,7 @@ class RotationFactors(Stiffness):
         moments.ids[ends] = fem.ids
         rows: list[tuple[Row, Line]] = [(Row("FEM", "fem"), fem)]
         if frame.options.pinned_ends == "propped":
-            modified = self.propped(moments, frame.couples)
+            modified = self.propped(moments, self.couples)
             modified = trace.side_step(modified)[ends]
             why = "The fixed-end moment less half of what is let go at the pinned end."
         else:
@@ -83,7 +92,7 @@ class RotationFactors(Stiffness):
         frame, topology, trace = self.frame, self.frame.topology, self.frame.trace
         pins, count = np.flatnonzero(self.at_pin), len(topology.joint)
         nodes = topology.node[pins]
-        unbalance = topology.at_joint(moments, nodes) - frame.couples[nodes]
+        unbalance = topology.at_joint(moments, nodes) - self.couples[nodes]
         released = trace.put(
             -unbalance,
             BALANCE.written("Release"),
@@ -110,25 +119,24 @@ class RotationFactors(Stiffness):
         return release, scatter(reached, targets, count)
 
     def _factors(self) -> None:
-        topology, trace = self.frame.topology, self.frame.trace
-        ends, count = self.turning, len(topology.joint)
-        names, nodes = self.frame.topology.names_of(ends), topology.node[ends]
+        trace, ends = self.frame.trace, self.turning
+        names = self.frame.topology.names_of(ends)
         why = "The member's stiffness: three quarters of EI/L if its far end is pinned"
-        why += ", and half if it crosses the axis." if self.half else "."
+        crossing = "half" if self.half and self.half.symmetric else "one and a half"
+        why += f", and {crossing} if it crosses the axis." if self.half else "."
         self.write("K", why)
-        k, sums = self.k[ends], self.joint_k[nodes]
-        mu = trace.put(
-            -0.5 * k / sums,
-            ROTATION_FACTOR,
-            names,
-            kind=Kind.FACTOR,
-            why="This end's share of -½.",
-            mistakes=self.factor_mistakes,
+        self.mu = self.put_factors(
+            ROTATION_FACTOR, -0.5, "This end's share of -½.", self.factor_mistakes
         )
-        self.mu = scatter(mu, ends, count)
+        mu = self.mu[ends]
         columns = [*self.columns_for("K", self.formulas()), ("μ", "", mu)]
         notes = ["μ = -½ K/ΣK, so the factors at a joint add up to -½."]
-        if self.half:
+        if self.half and not self.half.symmetric:
+            notes.append(
+                "Antisymmetric half: a member across the axis has 1½ times its K and no far "
+                "contribution; one along it has half its K and moments."
+            )
+        elif self.half:
             notes.append(
                 "Symmetric half: nothing sways, a member across the axis has half its K and no far "
                 "contribution, and a joint on the axis is locked."
@@ -141,11 +149,10 @@ class RotationFactors(Stiffness):
         pairs = zip(self.coefficient[self.turning].tolist(), sprung, strict=True)
         return ["spring/4" if spring else _FORMULAS.get(n, f"{n:g}EI/L") for n, spring in pairs]
 
-    def factor_mistakes(self) -> Iterator[tuple[str, Rule]]:
-        ends = self.turning
+    def factor_mistakes(self, ends: Array) -> Iterator[tuple[str, Rule]]:
         right = self.k[ends] / self.joint_k[self.frame.topology.node[ends]]
         yield "-1/2 dropped from the rotation factor", right
         yield "1/2 dropped from the rotation factor", -right
         yield "sign of the rotation factor", 0.5 * right
-        for words, share in self.shares(self.turning):
+        for words, share in self.shares(ends):
             yield words, -0.5 * share

@@ -6,6 +6,7 @@ A joint that can move up and down is a storey on its side, with beams for its co
 import numpy as np
 
 from methods.mechanics.frame import Frame
+from methods.mechanics.symmetry import Half
 from tracer.noise import SAME
 from tracer.rules import Array, rule
 
@@ -20,10 +21,10 @@ class Storeys:
     its own row of contributions.
     """
 
-    def __init__(self, frame: Frame, *, held: bool) -> None:
+    def __init__(self, frame: Frame, half: Half | None) -> None:
         self.frame = frame
         sways = frame.sways
-        self.count = count = 0 if held else sways.count
+        self.count = count = 0 if frame.propped or (half and half.symmetric) else sways.count
         self.moves: Array = np.eye(count)
         parents = self._parents() if count > 1 else {}
         for floor, below in parents.items():
@@ -31,10 +32,13 @@ class Storeys:
                 self.moves[below, floor] = 1
                 below = parents[below]
         self.drift: Array = (self.moves @ frame.plain.drift[:count]).round(12)
+        self.whole_drift = self.drift
+        if half:
+            self.drift = self.drift * half.kept[frame.topology.ends[:, 0]]
         self.stretch: Array = self.moves @ sways.stretch[:count]
         self.stretch[abs(self.stretch) < SAME] = 0
         if sways is not frame.plain and count:
-            moved = rule(self.moves @ sways.drift[:count]) - self.drift
+            moved = rule(self.moves @ sways.drift[:count]) - self.whole_drift
             frame.given.geometry.survey.keep_zero(moved, 1)
         self.sideways = [prop % 2 == 0 for prop in sways.props[:count]]
         self.names = [

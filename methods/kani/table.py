@@ -12,7 +12,6 @@ from methods.kani.rotation import NEVER_RELEASED, RotationFactors
 from methods.kani.state import State
 from methods.model.quantities import FIXED_END_MOMENT, RESTRAINT_MOMENT, ROTATION_FACTOR
 from methods.working.statics import end_heading
-from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, stack, total
 from tracer.rules import Cells, Rule
 from tracer.table import Heading, Row, Table
@@ -39,6 +38,7 @@ class IterationTable:
         )
         self._factors()
         self._restraint_moments()
+        self.opening = State.at_rest(frame, len(self.layers))  # before the first cycle
 
     def _factors(self) -> None:
         """The rows of factors, written again so that the table can be worked by itself."""
@@ -49,8 +49,8 @@ class IterationTable:
                 rotation.mu[ends],
                 ROTATION_FACTOR,
                 rotation.frame.topology.names_of(ends),
-                kind=Kind.FACTOR,
-                mistakes=rotation.factor_mistakes,
+                kind=rotation.factor_kind,
+                mistakes=lambda: rotation.factor_mistakes(ends),
             )
             self.mu = scatter(mu, ends, count)
             self.head.append((Row("Rotation factor", "factor", 0), self.mu))
@@ -64,7 +64,7 @@ class IterationTable:
             self.head[-1] = replace(self.head[-1][0], style="ruled"), self.head[-1][1]
 
     def _restraint_moments(self) -> None:
-        frame, trace, topology, rotation = self.frame, self.trace, self.topology, self.rotation
+        trace, topology, rotation = self.trace, self.topology, self.rotation
         columns, count = rotation.columns, len(topology.joint)
         written = trace.put(
             rotation.start[columns],
@@ -80,7 +80,7 @@ class IterationTable:
         self.head.append((Row("FEM", "fem", 0, "" if len(nodes) else "ruled"), self.fem))
         if not len(nodes):
             return
-        moments, couples = topology.at_nodes.of(self.fem)[:, nodes], frame.couples[nodes]
+        moments, couples = topology.at_nodes.of(self.fem)[:, nodes], self.rotation.couples[nodes]
 
         def mistakes() -> Iterator[tuple[str, Rule]]:
             yield "sign of the restraint moment", couples - total(moments, axis=0)
@@ -105,13 +105,17 @@ class IterationTable:
     def after(self, history: list[State]) -> list[Table]:
         """The tables as they stand after these cycles."""
         rows, lines = [row for row, _ in self.head], [cells for _, cells in self.head]
-        for number, state in enumerate(history, 1):
+        for number, state in enumerate([self.opening, *history]):
             before = len(rows)
-            if len(self.rotation.nodes):
-                rows.append(Row(f"Rotation {number}", "rotation", number))
+            if state.rotation:
+                rows.append(
+                    Row(f"Rotation {number}", "rotation", number)
+                    if number
+                    else Row("Assumed", "assumed", 0)
+                )
                 lines.append(state.rotation)
             for layer, cells in zip(self.layers, state.displacement, strict=True):
-                if len(layer.ends):
+                if cells:
                     rows.append(Row(f"Displacement {number}{layer.suffix}", "displacement", number))
                     lines.append(cells)
             if len(rows) > before + 1:
@@ -135,7 +139,7 @@ class IterationTable:
         elif len(joints) > 1:
             listed = ", ".join(joints if len(joints) <= 24 else [*joints[:12], "and so on"])
             notes.append(f"Joints are taken in the order {listed}, each with the newest values.")
-        if self.frame.couples[self.rotation.nodes]:
+        if self.rotation.couples[self.rotation.nodes]:
             notes.append("A restraint moment is the joint's ΣFEM less the couple applied to it.")
         if len(self.layers) > 1:
             rows = "; ".join(

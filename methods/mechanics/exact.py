@@ -32,7 +32,7 @@ def solve_exactly(structure: Structure, *, propped: bool = False) -> Exact:
 
 def exact_for(frame: Frame, fixed_end: FixedEnd | None = None) -> Exact:
     """The exact solution of a traced frame, from its own cells where they are not rounded."""
-    if fixed_end is None or frame.trace.arithmetic.rounds:
+    if fixed_end is None or frame.trace.arithmetic.rounds or frame.from_a_book:
         return solve_exactly(frame.structure, propped=frame.propped)
     return _solve(fixed_end)
 

@@ -42,6 +42,9 @@ class FixedEnd:
         moments = self._groups.total(Cells(self._cells), self._weights)
         trace.scale(max(abs(trace.value(moments)).max(), self._other_moments()))
         why = "The moment at this end with every joint locked."
+        self.worked = moments
+        if frame.given_moments:
+            moments = frame.given_moments + 1.0 * (frame.given_moments.ids == 0) * moments
         self.moments = trace.put(
             moments, FIXED_END_MOMENT, topology.end_names, why=why, mistakes=self._mistakes
         )
@@ -145,6 +148,8 @@ class FixedEnd:
             factor = "" if abs(weight) == 1 else f"{significant(abs(weight), 4)}·"
             sign = (" - " if negative else " + ") if formulas[end] else ("-" if negative else "")
             formulas[end] += sign + factor + formula[1:]
+        for end in frame.given_moments.ids.nonzero()[0].tolist():
+            formulas[end] = "given"
         ends = np.flatnonzero(~topology.of_bar).tolist()
         notes = ["b = L - a."] if any("b" in load.formulas[0] for load in self._loads) else []
         by_columns(

@@ -6,23 +6,66 @@ from methods.mechanics.loading import Loading, gather
 from methods.mechanics.members import EndConstants
 from methods.mechanics.stability import check_stable
 from methods.mechanics.sways import Sways
+from methods.model.book import BookNumbers
 from methods.model.given import Given
 from methods.model.loads import Strain
 from methods.model.options import Options
-from methods.model.quantities import FREE_GROWTH
+from methods.model.quantities import DISTRIBUTION_FACTOR, FIXED_END_MOMENT, FREE_GROWTH
 from methods.model.structure import Structure
 from methods.model.topology import Topology
-from tracer.build import Groups, blank, stack, total
+from tracer.build import Groups, blank, scatter, stack, total
 from tracer.errors import HandtraceError
+from tracer.measure import Survey
 from tracer.rules import ZERO, Array, Cells, Rule
+from tracer.table import Heading
+from tracer.tabulate import by_columns
 from tracer.trace import Trace
 
 
-class Frame:
-    """Moments given to and taken from a frame's functions have the user's sign.
+class Jointed:
+    """All that a distribution needs of a structure. Moments have the user's sign.
 
-    `propped` takes every sway as held. `properties` are further member inputs, as for `Given`.
+    `given_factors` and `given_moments` are by end: a book's numbers, and blank where it has none.
     """
+
+    def __init__(self, trace: Trace, structure: Structure, options: Options) -> None:
+        self.trace, self.structure, self.options = trace, structure, options
+        self.units, self.clockwise = structure.units, options.clockwise
+        self.topology = Topology(structure)
+        self.constants = EndConstants(self.topology)
+        self.couples = blank(len(self.topology.node_joint))  # by node
+        self.from_a_book = False
+        self.given_factors = self.given_moments = blank(len(self.topology.joint))
+
+    def take_numbers(self, book: BookNumbers) -> None:
+        """Add a book's numbers to the present section, as inputs."""
+        trace, names, self.from_a_book = self.trace, self.topology.end_names, True
+
+        def inputs(numbers: dict[str, float], symbol: str) -> Cells:
+            ends = [end for end, name in enumerate(names) if name in numbers]
+            its = [names[end] for end in ends]
+            return scatter(trace.input([numbers[n] for n in its], symbol, its), ends, len(names))
+
+        self.given_factors = inputs(book.factors, DISTRIBUTION_FACTOR)
+        self.given_moments = inputs(book.fixed_end, FIXED_END_MOMENT)
+        carry, survey = inputs(book.carry_over, "COF"), Survey(trace, "")
+        if carry:
+            shares = zip(carry, self.constants.carry.tolist(), strict=True)
+            self.constants.carry = np.array(
+                [survey.measure(c, trace.value(c)) if c else usual for c, usual in shares], object
+            )
+        lines = stack((self.given_factors, self.given_moments, carry))
+        ends = lines.ids.any(axis=0).nonzero()[0]
+        headers = (("DF", ""), ("FEM", self.units.moment), ("COF", ""))
+        columns = [
+            (*header, line[ends]) for header, line in zip(headers, lines, strict=True) if line
+        ]
+        heading = Heading("given", "Numbers given for the distribution", "End", role="data")
+        by_columns(trace, heading, self.topology.names_of(ends), columns)
+
+
+class Frame(Jointed):
+    """`propped` takes every sway as held. `properties` are further member inputs."""
 
     def __init__(
         self,
@@ -33,9 +76,8 @@ class Frame:
         propped: bool = False,
         properties: tuple[str, ...] = (),
     ) -> None:
-        self.trace, self.structure, self.options, self.propped = trace, structure, options, propped
-        self.units, self.clockwise = structure.units, options.clockwise
-        self.topology = topology = Topology(structure)
+        super().__init__(trace, structure, options)
+        self.propped, topology = propped, self.topology
         self.sways = Sways(topology)
         check_stable(topology, self.sways, propped=propped)
         bars = np.flatnonzero(topology.bar).tolist()
@@ -47,7 +89,6 @@ class Frame:
             self.topology = topology = topology.following(self.given.geometry.measured)
             self.sways = Sways(topology)
         self.length, self.EI = self.given.length, self.given.properties["EI"]
-        self.constants = EndConstants(topology)
         self.loading = Loading(trace, topology, self.given)
         self.couples = self.loading.couples  # by node, in the user's sign
         if self.clockwise < 0 and self.couples:

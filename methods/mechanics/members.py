@@ -30,4 +30,4 @@ def _numbers(listed: list[float]) -> Array:
 
 def carried(moments: Rule, carry: Array) -> Rule:
     """What reaches the far ends. A half is written as a person writes it."""
-    return moments / 2 if (carry == 0.5).all() else carry * moments
+    return moments / 2 if carry.dtype == float and (carry == 0.5).all() else carry * moments

@@ -1,72 +1,41 @@
-"""How each member end resists rotation, and the order in which joints are taken.
+"""The stiffness of each member end, for moment distribution, Kani and slope-deflection."""
 
-Moment distribution and Kani's method share both.
-"""
-
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator
+from typing import TypeAlias
 
 import numpy as np
 
+from methods.mechanics.ends import Ends
 from methods.mechanics.frame import Frame
-from methods.mechanics.members import carried
 from methods.mechanics.symmetry import Half
+from methods.model.options import Options
 from methods.model.quantities import STIFFNESS
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, total
-from tracer.errors import HandtraceError, suggest
+from tracer.meaning import Quantity
 from tracer.rules import Array, Cells, Operand, Rule
 from tracer.tabulate import Column
 
+Wrong: TypeAlias = Iterable[tuple[str, Rule]]
 
-class Stiffness:
-    """The treatment of pinned ends, on the whole structure or on a half of it.
 
-    By end: `kept` is in the table, `coefficient` is the n of nEI/L, and `carry` is the share of a
-    balance that reaches the far end. By node: `pinned` ones are released once, and `balanced`
-    ones in every cycle. Kani's stiffnesses are Hardy Cross's times a `scale` of a quarter.
-    """
+class Stiffness(Ends):
+    """`coefficient` is by end: the n of nEI/L. Kani's are Hardy Cross's times a `scale` of ¼."""
 
-    def __init__(self, frame: Frame, half: Half | None = None, scale: float = 1) -> None:
-        self.frame, self.half, self.scale = frame, half, scale
-        topology = frame.topology
-        self.kept: Array = ~topology.of_bar if half is None else half.kept & ~topology.of_bar
-        self.stiff: Array = topology.stiff & self.kept
-        self.columns: Array = np.flatnonzero(self.kept)
-        count = np.bincount(topology.node[self.stiff], minlength=len(topology.rotates))
-        turns = (
-            topology.rotates & (count > 0)
-            if half is None
-            else topology.rotates & (count > 0) & ~half.locked
-        )
-        self.single: Array = turns & (count == 1)  # pinned ends, however they are treated
-        self.single[topology.node[topology.spring_ends]] = False
-        self.pinned: Array = self.single & (frame.options.pinned_ends != "plain")
-        self.balanced: Array = turns & ~self.pinned
-        self.far_pinned: Array = self.pinned[topology.node[topology.far]] & self.stiff
-        constants = frame.constants
-        self.coefficient: Array = np.where(
-            self.far_pinned, constants.far_pinned, constants.stiffness
-        )
-        self.carry: Array = constants.carry * (self.stiff & ~topology.is_spring & ~self.far_pinned)
+    frame: Frame
+
+    def __init__(
+        self, frame: Frame, options: Options, half: Half | None = None, scale: float = 1
+    ) -> None:
+        super().__init__(frame, options, half)
+        constants, self.scale = frame.constants, scale
+        n = np.where(self.far_pinned, constants.far_pinned, constants.stiffness)
         if half is not None:
             # The far end turns as much as this one, against it or with it.
             both = constants.stiffness + (-1 if half.symmetric else 1) * constants.from_far
-            self.coefficient = np.where(half.crossing, both, self.coefficient) * half.share
-            self.carry[half.crossing] = 0
-        self.coefficient = self.coefficient * scale
-        self.rotates: Array = turns
-        self.turning: Array = np.flatnonzero(
-            turns[topology.node] & self.stiff
-        )  # ends with a stiffness
-        self.nodes: Array = np.flatnonzero(turns)
-        free = self.balanced[topology.node]
-        # Whether balancing one joint can unbalance another.
-        self.linked = bool((free & free[topology.far] & (self.carry != 0)).any())
-        self.k, self.joint_k = blank(len(topology.joint)), blank(len(turns))
-
-    def carried_to(self, sent: Cells, ends: Array) -> Rule:
-        """What reaches some ends of the moments `sent` to them."""
-        return carried(sent[..., ends], self.frame.constants.carry[self.frame.topology.far[ends]])
+            n = np.where(half.crossing, both, n) * half.share
+        self.coefficient: Array = n * scale
+        self.joint_k = blank(len(self.rotates))
 
     def write(self, symbol: str, why: str) -> None:
         """Fills `k`, by end, and `joint_k`, by node."""
@@ -153,50 +122,32 @@ class Stiffness:
         words = {n: f"{n:g}EI/L" for n in set(coefficients)}
         return ["spring" if s else words[n] for n, s in zip(coefficients, sprung, strict=True)]
 
-    def propped(self, moments: Cells, couples: Cells) -> Rule:
-        """Fixed-end moments (by end, along the last axis) with the pinned ends let go."""
-        topology = self.frame.topology
-        at_pin = self.pinned[topology.node] & self.stiff
-        others = topology.at_nodes.of(Cells(moments.ids * (~topology.stiff & self.kept)))[
-            ..., topology.node
-        ]
-        # At a pinned end statics gives the moment: the joint's couple less the overhangs'.
-        known = couples[topology.node] - total(others, axis=0)
-        far_known = couples[topology.node[topology.far]] - total(others[..., topology.far], axis=0)
-        half: Array = self.frame.constants.carry[topology.far] * (self.far_pinned & ~at_pin)
-        released: Rule = (
-            1.0 * ~at_pin * moments
-            + 1.0 * at_pin * known
-            - half * (moments[..., topology.far] - far_known)
-        )
-        return released
-
-    def joint_order(self, order: Sequence[str] | None = None) -> list[int]:
-        """The joints that are balanced, in the file's order or the user's."""
-        topology = self.frame.topology
-        joints: list[int] = sorted(set(topology.node_joint[self.balanced].tolist()))
-        if order is None:
-            return joints
-        numbers = {name.casefold(): joint for joint, name in enumerate(topology.joint_names)}
-        numbers |= {name: joint for joint, name in enumerate(topology.joint_names)}
-        listed = []
-        for name in order:
-            joint = numbers.get(name, numbers.get(name.casefold()))
-            if joint is None:
-                choices = [*topology.joint_names, "simultaneous", "sequential", "largest"]
-                raise HandtraceError(f'order: there is no joint "{name}". {suggest(name, choices)}')
-            if joint in listed:
-                raise HandtraceError(f"order: joint {name} is named twice. Name each joint once.")
-            listed.append(joint)
-        needed = set(topology.node_joint[self.balanced & ~self.single].tolist())
-        if missing := [
-            topology.joint_names[joint]
-            for joint in joints
-            if joint in needed and joint not in listed
-        ]:
-            raise HandtraceError(
-                f"order: every joint that turns must be named. Add {', '.join(missing)}."
-            )
-        return [joint for joint in joints if joint not in listed] + [
-            joint for joint in listed if joint in joints
-        ]
+    def put_factors(
+        self, symbol: Quantity, whole: float, why: str, mistakes: Callable[[Array], Wrong]
+    ) -> Cells:
+        """By end, its share of `whole`: by stiffness, as a book gives it, or to close its joint."""
+        topology, trace, ends = self.frame.topology, self.frame.trace, self.turning
+        factors, given = blank(len(topology.joint)), self.frame.given_factors
+        its = ends[given.ids[ends] != 0]
+        names = topology.names_of(its)
+        factors.ids[its] = trace.put(whole * given[its], symbol, names, kind=Kind.PLAIN).ids
+        worked = ends[given.ids[ends] == 0]
+        closing = self.last_at_joints(worked)
+        its = np.setdiff1d(worked, closing)
+        factors.ids[its] = trace.put(
+            whole * self.k[its] / self.joint_k[topology.node[its]],
+            symbol,
+            topology.names_of(its),
+            kind=Kind.FACTOR,
+            why=why,
+            mistakes=lambda: mistakes(its),
+        ).ids
+        if len(closing):
+            factors.ids[closing] = trace.put(
+                whole - topology.at_joint(factors, topology.node[closing]),
+                symbol,
+                topology.names_of(closing),
+                kind=self.closing_kind(Kind.FACTOR),
+                why=f"What makes the joint's factors add up to {whole:g}.",
+            ).ids
+        return factors

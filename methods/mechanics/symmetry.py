@@ -66,12 +66,19 @@ class Mirror:
             )
         self.image = np.where(image < 0, np.arange(len(image)), image)
 
-    def half_for(self, moments: Cells, couples: Cells, *, guard: bool = True) -> Half | None:
+    def half_for(
+        self,
+        moments: Cells,
+        couples: Cells,
+        *,
+        guard: bool = True,
+        only_antisymmetric: bool = False,
+    ) -> Half | None:
         """The shortcut that fits tables with these fixed-end moments and joint couples, if any."""
         frame, topology = self.frame, self.frame.topology
         loads = (moments, couples[topology.joint])
         noise = 1e-9 * max(abs(frame.trace.value(cells)).max() for cells in loads)
-        for sign in (-1, 1):
+        for sign in (-1, 1)[only_antisymmetric:]:
             gaps = [abs(cells[..., self.image] - sign * cells) for cells in loads]
             if all(frame.trace.value(gap).max() <= noise for gap in gaps):
                 gaps += [

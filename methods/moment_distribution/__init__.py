@@ -7,10 +7,12 @@ import numpy as np
 from methods.mechanics.exact import require_stiffness
 from methods.mechanics.fixed_end import fixed_end_section
 from methods.mechanics.symmetry import Mirror
+from methods.model.book import BookNumbers
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.moment_distribution.alone import distribute
 from methods.moment_distribution.factors import Factors
-from methods.moment_distribution.followed import distribution_for
+from methods.moment_distribution.listed import distribution_for
 from methods.moment_distribution.sway import SwayCorrection
 from methods.working.checks import show_checks
 from methods.working.opening import open_frame
@@ -23,12 +25,17 @@ _FEWEST_CYCLES = 5  # that a large structure needs
 
 
 def check(problem: Problem, options: Options) -> None:
-    problem.needs("frame")
+    if problem.structure or not problem.part(BookNumbers):
+        problem.needs("frame")
 
 
 def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress]:
+    book = problem.part(BookNumbers)
+    if book and problem.structure is None:
+        yield from distribute(book, problem.units, options, trace)
+        return
     structure = problem.needs("frame")
-    frame = open_frame(trace, structure, options, propped=options.no_sway)
+    frame = open_frame(trace, structure, options, propped=options.no_sway, book=book)
     require_stiffness(structure, propped=options.no_sway)
     fixed_end = fixed_end_section(frame)
     moments = fixed_end.moments[np.newaxis]
@@ -36,17 +43,19 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
 
     text = "A joint's unbalance is shared among its members in proportion to their stiffness."
     trace.section("Distribution factors", text, sheet="Factors")
-    factors = Factors(frame, mirror.half_for(moments, frame.couples) if mirror else None, "factors")
+    factors = Factors(
+        frame, options, mirror.half_for(moments, frame.couples) if mirror else None, "factors"
+    )
 
     title = "Moment distribution, sway prevented" if frame.sways.count else "Moment distribution"
     text = "Each joint is released and balanced; half of each balance is carried to the far end."
     trace.section(title, text, sheet="Distribution")
     _check_size(factors)
     held = distribution_for(factors, moments, frame.couples, [("distribution", title)])
-    held.finish((yield from iterate(trace, held, options.stop)))
+    held.finish((yield from iterate(trace, held, held.stop)))
     held.show(0)
 
-    correction = SwayCorrection(held, mirror)
+    correction = SwayCorrection(frame, held, mirror)
     yield from correction.apply()
     if mirror and not correction.used_half:
         raise HandtraceError(

@@ -5,11 +5,10 @@ from dataclasses import replace
 
 import numpy as np
 
+from methods.mechanics.ends import Ends
 from methods.model.quantities import DISTRIBUTION_FACTOR, END_MOMENT, FIXED_END_MOMENT
-from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.release import Release
 from methods.working.statics import end_heading
-from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, total
 from tracer.rules import Array, Cells, Rule
 from tracer.table import Row, Table
@@ -20,7 +19,7 @@ class Columns:
     """Opens with the rows `df` and `fem`. Arrays of cells are (tables, ends)."""
 
     def __init__(
-        self, factors: Factors, moments: Cells, couples: Cells, titles: Sequence[tuple[str, str]]
+        self, factors: Ends, moments: Cells, couples: Cells, titles: Sequence[tuple[str, str]]
     ) -> None:
         self.factors, self.frame, self._titles = factors, factors.frame, titles
         self.trace, self._ends = self.frame.trace, len(self.frame.topology.joint)
@@ -29,10 +28,12 @@ class Columns:
             self.frame, factors.columns, "", "", self.frame.units.moment, notes=notes
         )
         every = Cells(factors.df.ids[np.newaxis, factors.columns].repeat(len(titles), axis=0))
-        df = self.trace.put(every, DISTRIBUTION_FACTOR, self._names, kind=Kind.FACTOR)
+        df = self.trace.put(every, DISTRIBUTION_FACTOR, self._names, kind=factors.factor_kind)
         self.df = scatter(df, factors.columns, self._ends)
         self._rows: list[Row] = []
         self._lines: list[Array] = []
+        # For each balance: the first end at each of its joints, their unbalances, and " at B".
+        self.unbalances: list[tuple[Array, Cells, str]] = []
         self._totals, self._summed = np.zeros(self.df.shape), 0
         self.final: Cells | None = None
         self.fem = self._add(
@@ -46,7 +47,7 @@ class Columns:
         moments: Rule = start[:, columns]
         if factors.half is not None:
             moments = factors.half.share[columns] * moments
-        if self.frame.options.pinned_ends != "propped" or not factors.pinned.any():
+        if self.factors.options.pinned_ends != "propped" or not factors.pinned.any():
             return trace.put(moments, FIXED_END_MOMENT, self._names)
         locked = scatter(trace.side_step(moments), columns, self._ends)
         return trace.put(
@@ -70,13 +71,11 @@ class Columns:
         self._unbalanced[..., joints.every_end] = 0
         return arrived
 
-    def add_balance(self, joints: Release, cycle: int, moments: Cells) -> Cells:
-        label = f"Balance {cycle}" + f" at {joints.name}" * bool(joints.name)
-        row = (
-            Row(label, "balance", cycle, "ruled")
-            if cycle
-            else Row("Release", "release", 0, "ruled")
-        )
+    def add_balance(self, joints: Release, cycle: int, unbalance: Cells, moments: Cells) -> Cells:
+        place = f" at {joints.name}" * bool(joints.name)
+        row = Row(f"Balance {cycle}{place}", "balance", cycle, "ruled")
+        row = row if cycle else Row("Release", "release", 0, "ruled")
+        self.unbalances.append((joints.first_ends, unbalance, place))
         return self._add(row, joints.ends, moments)
 
     def add_carry_over(self, joints: Release, cycle: int, ends: Array, moments: Cells) -> None:
@@ -122,12 +121,12 @@ class Columns:
             rows.append(Row("Final", "final", None, "total"))
             grid = np.vstack((grid, self.final.ids[number]))
         id, title = self._titles[number]
-        rows = distinct(rows) if self.frame.options.order == "largest" else rows
+        rows = distinct(rows) if self.factors.options.order == "largest" else rows
         return Table(replace(self._heading, id=id, title=title), self._names, rows, grid)
 
-    def show(self, number: int, whole: Cells) -> None:
+    def show(self, number: int, whole: Cells) -> Table:
         """Add one table, and after a half of the structure, the moments of the `whole`."""
-        show(self.trace, self.table(number), fresh=True)
+        table = show(self.trace, self.table(number), fresh=True)
         if self.factors.half is not None:
             ends, id = (
                 np.flatnonzero(~self.frame.topology.of_bar),
@@ -140,3 +139,4 @@ class Columns:
                 self.trace,
                 Table(heading, names, [Row("Final", style="total")], whole.ids[None, ends]),
             )
+        return table

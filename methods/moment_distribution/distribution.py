@@ -8,15 +8,18 @@ from collections.abc import Callable, Sequence
 
 import numpy as np
 
+from methods.mechanics.ends import Ends
 from methods.mechanics.members import carried
 from methods.model.quantities import BALANCE, CARRY_OVER, END_MOMENT, UNBALANCE
 from methods.moment_distribution import mistakes
 from methods.moment_distribution.columns import Columns
-from methods.moment_distribution.factors import Factors
+from methods.moment_distribution.layout import lay_out
 from methods.moment_distribution.release import Release
 from methods.moment_distribution.remaining import Remaining
+from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, total
-from tracer.iteration import Outcome
+from tracer.iteration import Outcome, Stop
+from tracer.meaning import Quantity
 from tracer.rules import Array, Cells
 from tracer.table import Table
 
@@ -31,7 +34,7 @@ class Distribution:
 
     def __init__(
         self,
-        factors: Factors,
+        factors: Ends,
         moments: Cells,
         couples: Cells,
         titles: Sequence[tuple[str, str]],
@@ -41,7 +44,7 @@ class Distribution:
         self.trace, self.topology, self.options = (
             self.frame.trace,
             self.frame.topology,
-            self.frame.options,
+            factors.options,
         )
         self.of_sways = weigh is not None
         self.name = "sway tables" if self.of_sways else "distribution"
@@ -59,36 +62,57 @@ class Distribution:
         )  # balances never carried, by far end
         self.moments = blank(0)
 
+    @property
+    def stop(self) -> Stop:
+        return self.options.stop
+
     def start(self) -> None:
-        if self.options.pinned_ends == "modified" and (pinned := self.released_first()).any():
-            self.balance(Release(self.factors, pinned), 0)
+        if self.options.pinned_ends == "modified" and (pins := self.waiting_pins()).any():
+            self.balance(Release(self.factors, pins), 0)
             self.carry_over()
 
     def cycle(self, number: int) -> None:
         for joints in self.releases:
             self.carry_over()
-            self.balance(
-                self._most_unbalanced() if self.options.order == "largest" else joints, number
-            )
+            joints = self._most_unbalanced() if self.options.order == "largest" else joints
+            self.balance(self.with_pins(joints), number)
 
     def balance(self, joints: Release, cycle: int) -> None:
         """Release some joints: reverse the unbalance of each, and share it among its members."""
         first_time = ~self.released[joints.nodes]
         couples = Cells(self.couples.ids[joints.nodes] * first_time)
         arrived = self.columns.take_unbalanced(joints)
-        unbalance = joints.at_ends(self.trace.put(total(arrived, axis=0) - couples, UNBALANCE))
-        df = self.columns.df[:, joints.ends]
+        kind = self.trace.arithmetic.sum_kind
+        sums = self.trace.put(total(arrived, axis=0) - couples, UNBALANCE, kind=kind)
+        df, unbalance = self.columns.df[:, joints.ends], joints.at_ends(sums)
         locked = self.columns.fem if cycle and first_time.any() else None
+        symbol = BALANCE.written(f"Bal{cycle}" if cycle else "Release")
         balance = self.trace.put(
             -(df * unbalance),
-            BALANCE.written(f"Bal{cycle}" if cycle else "Release"),
+            symbol,
             joints.end_names,
             why="The joint's unbalance, reversed and shared by the distribution factor.",
             mistakes=lambda: mistakes.in_balance(joints, df, unbalance, arrived, locked),
         )
-        self.due = joints, cycle, self.columns.add_balance(joints, cycle, balance)
+        balance = self._closed(joints, sums, balance, symbol) if len(joints.closing) else balance
+        self.due = joints, cycle, self.columns.add_balance(joints, cycle, sums, balance)
         self.released[joints.nodes] = True
         self.remaining.after_balance(joints, self.due[2])
+
+    def _closed(self, joints: Release, sums: Cells, balance: Cells, symbol: Quantity) -> Cells:
+        """The balances, with each joint's last one as what cancels its unbalance."""
+        topology, last = self.topology, joints.closing
+        line = scatter(balance, joints.ends, len(topology.joint))
+        line.ids[:, last] = 0
+        nodes = topology.node[last]
+        line.ids[:, last] = self.trace.put(
+            -sums[:, joints.nodes.searchsorted(nodes)] - topology.at_joint(line, nodes),
+            symbol,
+            topology.names_of(last),
+            kind=self.factors.closing_kind(Kind.VALUE),
+            why="What is left to cancel the joint's unbalance.",
+        ).ids
+        return line[:, joints.ends]
 
     def carry_over(self, only: Array | slice = _ALL) -> None:
         """Carry the last balance to the far ends: all of them, or `only` some."""
@@ -135,14 +159,24 @@ class Distribution:
         elif matters:
             self.trace.converged = False
 
-    def released_first(self) -> Array:
-        """By node, the pinned ends that are let go before the first cycle."""
-        return self.factors.pinned
+    def waiting_pins(self) -> Array:
+        """By node, the pinned ends that are still to be let go."""
+        pins: Array = self.factors.pinned & ~self.released
+        return pins
+
+    def _pins_are_due(self) -> bool:
+        return self.options.pinned_ends == "together" and bool(self.waiting_pins().any())
+
+    def with_pins(self, joints: Release) -> Release:
+        """Pinned ends that go `together` are released within the first balance."""
+        if not self._pins_are_due():
+            return joints
+        return Release(self.factors, joints.chosen | self.waiting_pins(), joints.name)
 
     def _in_order(self) -> list[Release]:
         """Every joint at once, or one after another."""
         factors, order = self.factors, self.options.order
-        if order in (None, "simultaneous"):
+        if order in (None, "simultaneous") or not factors.balanced.any():
             return [Release(factors, factors.balanced)]
         return [
             Release(
@@ -154,6 +188,8 @@ class Distribution:
         ]
 
     def _most_unbalanced(self) -> Release:
+        if len(self.releases) == 1:
+            return self.releases[0]
         name = self.topology.joint_names[self.topology.node_joint[self.remaining.worst_node()]]
         return next(joints for joints in self.releases if joints.name == name)
 
@@ -162,11 +198,15 @@ class Distribution:
 
     def exhausted(self) -> bool:
         if self.due is None:
-            return not self.factors.balanced.any()
-        return not self.factors.linked and (self.options.order != "largest" or not self.residual())
+            return not (self.factors.balanced.any() or self._pins_are_due())
+        # What a pin carries over in the first cycle is balanced in the second.
+        pins = self.options.pinned_ends == "together" and self.factors.pinned.any()
+        if self.factors.linked or (pins and self.due[1] == 1 and self.factors.balanced.any()):
+            return False
+        return self.options.order != "largest" or not self.residual()
 
     def tables(self) -> list[Table]:
         return [self.columns.table(number) for number in range(len(self.left_out))]
 
     def show(self, number: int) -> None:
-        self.columns.show(number, self.moments[number])
+        lay_out(self.columns, number, self.columns.show(number, self.moments[number]))

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from methods.moment_distribution.factors import Factors
+from methods.mechanics.ends import Ends
 from tracer.rules import Array, Cells
 
 
@@ -12,7 +12,7 @@ class Release:
     `ends` take a share of the balance, and `far_ends` a share `carry` of theirs.
     """
 
-    def __init__(self, factors: Factors, chosen: Array, name: str = "") -> None:
+    def __init__(self, factors: Ends, chosen: Array, name: str = "") -> None:
         topology = factors.frame.topology
         self.nodes: Array = chosen.nonzero()[0]
         self.name = name
@@ -22,6 +22,11 @@ class Release:
         self.far_ends: Array = topology.far[senders]
         self.carry: Array = factors.carry[senders]
         self.end_names, self.far_names = map(topology.names_of, (self.ends, self.far_ends))
+        self.chosen = chosen
+        self.first_ends: Array = self.ends[
+            np.unique(topology.node[self.ends], return_index=True)[1]
+        ]
+        self.closing: Array = factors.last_at_joints(self.ends)
         self._meeting: Array = topology.at_nodes.items[:, self.nodes]
         self._there: Array = self._meeting < len(topology.joint)
         self._node_of: Array = self.nodes.searchsorted(topology.node[self.ends])

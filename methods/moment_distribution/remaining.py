@@ -58,7 +58,7 @@ class Remaining:
         """The most that these entries come to, in their own tables or with the tables combined."""
         size = float(sizes.max(initial=0))
         # Weights cost a solve, and can only put off the end, so they wait until it is near.
-        enough = max(10.0**-self.frame.trace.decimals, self.frame.options.tolerance or 0)
+        enough = max(10.0**-self.frame.trace.decimals, self.factors.options.tolerance or 0)
         if self._weigh is None or not 0 < size <= enough:
             return size
         totals, half = self.columns.totals(), self.factors.half

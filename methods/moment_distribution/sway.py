@@ -1,15 +1,17 @@
 """The sway correction: holding forces, trial sways, shear equations and superposition."""
 
 from collections.abc import Callable, Generator, Iterator
+from copy import copy
 
 import numpy as np
 
+from methods.mechanics.frame import Frame
 from methods.mechanics.linear import show_matrix, solve_linear
 from methods.mechanics.symmetry import Mirror, is_symmetric_case
 from methods.model.quantities import END_MOMENT, SWAY_FORCE
 from methods.moment_distribution.distribution import Distribution
 from methods.moment_distribution.factors import Factors
-from methods.moment_distribution.followed import distribution_for
+from methods.moment_distribution.listed import distribution_for
 from methods.moment_distribution.trial import TrialSways
 from methods.moment_distribution.unbalance import show_remaining
 from methods.working.holding import holding_section, resistance, show_sway_shears
@@ -29,9 +31,9 @@ _WRITTEN_OUT = 6  # more equations than this are shown only as their matrix
 class SwayCorrection:
     """After `apply`, `moments` (by end) and `elastic_forces` are those of the swayed frame."""
 
-    def __init__(self, held: Distribution, mirror: Mirror | None) -> None:
+    def __init__(self, frame: Frame, held: Distribution, mirror: Mirror | None) -> None:
         self.held, self.mirror = held, mirror
-        self.frame, self.trace, self.sways = held.frame, held.trace, held.frame.sways
+        self.frame, self.trace, self.sways = frame, frame.trace, frame.sways
         self.used_half = held.factors.half is not None
         self.moments = held.moments[0]
         self.holding: Cells | None = None
@@ -75,9 +77,9 @@ class SwayCorrection:
         if sizes.max() <= 1e-12 * scale:
             return True
         # Joint by joint, a symmetric frame's table is not quite symmetric when it stops.
-        return len(self.held.releases) > 1 and is_symmetric_case(
-            self.frame, self.held.start_moments
-        )
+        return (
+            len(self.held.releases) > 1 or bool(self.frame.options.releases)
+        ) and is_symmetric_case(self.frame, self.held.start_moments)
 
     def _correct(self, holding: Cells) -> Generator[Progress, None, None]:
         frame, trace, count = self.frame, self.trace, self.sways.count
@@ -88,20 +90,23 @@ class SwayCorrection:
             "distributed."
         )
         trace.section("Trial sways", text, SHEET)
-        trial = TrialSways(self.held, holding)
+        trial = TrialSways(frame, options := frame.options.for_sways, holding)
         factors, no_couples = self.held.factors, blank(len(frame.topology.rotates))
-        if self.mirror:
-            half = self.mirror.half_for(trial.moments, no_couples)
-            self.used_half |= half is not None
-            if (half and half.symmetric) != (factors.half and factors.half.symmetric):
-                factors = Factors(frame, half, "sway-factors")
+        half = self.mirror.half_for(trial.moments, no_couples) if self.mirror else None
+        self.used_half |= half is not None
+        plain = {each.pinned_ends == "plain" for each in (options, frame.options)}
+        if len(plain) > 1 or (half and half.symmetric) != (factors.half and factors.half.symmetric):
+            factors = Factors(frame, options, half, "sway-factors")
+        else:
+            factors = copy(factors)
+            factors.options = options
         titles = [
             (f"sway-{n}", f"Sway {n}: prop {prop} moved") for n, prop in enumerate(self.props, 1)
         ]
         tables = distribution_for(
             factors, trial.moments, no_couples, titles, self._estimate(holding, trial)
         )
-        tables.finish((yield from iterate(trace, tables, frame.options.stop)))
+        tables.finish((yield from iterate(trace, tables, tables.stop)))
         for number in range(count):
             tables.show(number)
 

@@ -4,8 +4,9 @@ import math
 
 import numpy as np
 
+from methods.mechanics.frame import Frame
+from methods.model.options import Options
 from methods.model.quantities import SWAY
-from methods.moment_distribution.distribution import Distribution
 from tracer.arithmetic import Kind
 from tracer.build import blank
 from tracer.errors import HandtraceError
@@ -19,8 +20,8 @@ _USUAL = 100.0
 class TrialSways:
     """Adds the table of trial sways. `moments` and `elastic_forces` have a row for each sway."""
 
-    def __init__(self, held: Distribution, holding: Cells) -> None:
-        self.frame = frame = held.frame
+    def __init__(self, frame: Frame, options: Options, holding: Cells) -> None:
+        self.frame = frame
         topology, trace, sways = frame.topology, frame.trace, frame.sways
         count = sways.count
         self.labels = [f"Sway {number}" for number in range(1, count + 1)]
@@ -32,7 +33,7 @@ class TrialSways:
             drift, stretch = above @ drift, above @ stretch
         # The n of nEIΔ/L² as the table will show it. Pinned at both ends, a member takes nothing.
         pins = topology.pinned[topology.node[topology.ends]].sum(axis=1)
-        propped = (pins == 1) & (frame.options.pinned_ends == "propped")
+        propped = (pins == 1) & (options.pinned_ends == "propped")
         stiff_end = np.where(
             topology.pinned[topology.node[topology.ends[:, 0]]],
             topology.ends[:, 1],
@@ -107,6 +108,8 @@ class TrialSways:
         ]
         sign = "-" if frame.clockwise > 0 else ""
         notes = [f"A member whose ends move Δ apart across it has FEM = {sign}6EIΔ/L² at each end."]
+        if (propped & (drift != 0).any(axis=0)).any():
+            notes.append(f"If one end is pinned, it has {sign}3EIΔ/L² at the other.")
         by_columns(
             trace,
             Heading("trial-sways", "Trial sways", "Table", notes=notes, role="data"),

@@ -25,7 +25,7 @@ def show_remaining(id: str, tables: Distribution, corrections: Cells | None = No
         trace.side_step(factors.carried_to(tables.left_out, ends)), ends, len(topology.joint)
     )
     left = topology.at_joint(due, nodes)
-    if len(tables.releases) > 1:
+    if len(tables.releases) > 1 or factors.options.releases:
         assert tables.columns.final is not None
         final = scatter(tables.columns.final, factors.columns, len(topology.joint))
         left += topology.at_joint(final, nodes) - tables.couples[nodes]
@@ -41,7 +41,7 @@ def show_remaining(id: str, tables: Distribution, corrections: Cells | None = No
     )
 
     places = 5 if trace.arithmetic.rounds else 0.5
-    allowed = max(places * 10.0**-trace.decimals, 2 * (frame.options.tolerance or 0))
+    allowed = max(places * 10.0**-trace.decimals, 2 * (factors.options.tolerance or 0))
     trace.guard(
         lambda: maximum(largest(abs(cells)), largest(abs(combined(due)))) - allowed,
         "Too few cycles: an unbalance is left. Solve again with more --cycles for the last digits.",

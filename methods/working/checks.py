@@ -42,7 +42,13 @@ def show_checks(
         "The distance from the exact solution is that of the problem as first solved."
     )
     allowed = max(place, 50 * (frame.options.tolerance or 0)) + 1e-7 * size
-    if trace.converged and not trace.arithmetic.rounds and not distance <= allowed:
+    if frame.from_a_book:
+        if trace.converged and distance > 0.02 * size:
+            trace.warn(
+                "The numbers of [distribution] are not those of this structure: the end moments "
+                f"differ from its exact solution by up to {said}. Check their signs and ends."
+            )
+    elif trace.converged and not trace.arithmetic.rounds and not distance <= allowed:
         trace.converged, trace.gave_up = False, True
         trace.note(
             "The working did not converge: the stiffnesses differ too widely for its precision."

@@ -30,7 +30,7 @@ class Coordinates:
     """
 
     def __init__(self, frame: Frame) -> None:
-        self.frame, self.trace, self.ends = frame, frame.trace, Stiffness(frame)
+        self.frame, self.trace, self.ends = frame, frame.trace, Stiffness(frame, frame.options)
         topology = frame.topology
         self.nodes: Array = np.flatnonzero(self.ends.balanced)
         self.sways = 0 if frame.propped else frame.sways.count

@@ -2,6 +2,7 @@
 
 from methods import drawing
 from methods.mechanics.frame import Frame
+from methods.model.book import BookNumbers
 from methods.model.given import Given, Wanted
 from methods.model.options import Options
 from methods.model.structure import Structure
@@ -23,7 +24,10 @@ def open_frame(
     *,
     propped: bool = False,
     properties: tuple[str, ...] = (),
+    book: BookNumbers | None = None,
 ) -> Frame:
     frame = Frame(trace, structure, options, propped=propped, properties=properties)
+    if book:
+        frame.take_numbers(book)
     trace.draw(lambda: [drawing.sketch(structure)])
     return frame

@@ -7,7 +7,7 @@ import numpy as np
 
 from methods.drawing import frame_diagrams
 from methods.mechanics.axial import AxialForces
-from methods.mechanics.frame import Frame
+from methods.mechanics.frame import Frame, Jointed
 from methods.mechanics.loading import gather
 from methods.mechanics.pieces import MemberForces, Pieces
 from methods.model.quantities import AXIAL_FORCE, REACTION, SHEAR
@@ -22,7 +22,7 @@ SHEET = "Results"
 
 
 def end_heading(
-    frame: Frame, ends: Array, id: str, title: str, unit: str, **more: Any
+    frame: Jointed, ends: Array, id: str, title: str, unit: str, **more: Any
 ) -> tuple[Heading, list[str]]:
     """The heading and the column names of a table whose columns are member ends."""
     topology = frame.topology

@@ -15,7 +15,8 @@ from tracer.display import body_text, entry_text
 from tracer.entries import Polynomial, Term
 from tracer.errors import HandtraceError
 from tracer.explain import Explainer
-from tracer.numbers import Irrational, fixed, round_half_away, significant, to_fraction
+from tracer.numbers import Irrational, fixed, significant, to_fraction
+from tracer.rounding import Rounding
 from tracer.rules import Cells
 from tracer.table import Heading
 from tracer.tabulate import by_rows
@@ -26,7 +27,7 @@ from tracer.trace import Trace
 def test_halves_round_away_from_zero_as_in_decimal(digits, places):
     number = Decimal(digits).scaleb(-places) / 2
     wanted = number.quantize(Decimal(1).scaleb(-places), ROUND_HALF_UP)
-    assert round_half_away(float(number), places) == float(wanted)
+    assert Rounding(places)(float(number)) == float(wanted)
     assert Decimal(fixed(float(number), places)) == wanted
 
 

@@ -29,7 +29,7 @@ def paper(
     old = questions.trace
     new = Trace(old.arithmetic)
     new.title, new.method, new.method_id = old.title, old.method, old.method_id
-    new.scale(10.0 ** (2 - old.decimals))
+    new.scale(10.0 ** ((old.arithmetic.figures or 2) - old.decimals))
     wanted = None if only is None else set(only)
     for number, section in enumerate(old.sections):
         items: list[Table | str] = [] if number else list(notes)

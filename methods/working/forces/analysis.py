@@ -44,7 +44,7 @@ class Analysis:
         self.asked = [find for find, _ in asked]
         self.unit_loads = [unit_loads(self.geometry, find, at) for find, at in asked]
         self.geometry.guard()
-        self.released = Released(self.geometry, choice, options.clockwise)
+        self.released = Released(self.geometry, choice, options.clockwise, options.letters)
         self.bodies = FreeBodies(self.released)
         self.portions = Portions(self.released, options.origins)
         if any(len(stations) > 2 for stations in self.geometry.stations):

@@ -66,7 +66,9 @@ class Case:
 
     def _symbol_of(self, unknown: Unknown) -> Quantity:
         quantity = (BAR_FORCE, UNIT_BAR_FORCE) if unknown.bar else (REACTION, UNIT_REACTION)
-        return quantity[self.virtual].written(self.symbol(*quantity))
+        return quantity[self.virtual].written(
+            self.symbol(*(self.released.letters if unknown.bar else quantity))
+        )
 
     def _write(self, unknown: Unknown, force: Rule, why: str) -> Cells:
         wrong = "tension for compression" if unknown.bar else "sign of the reaction"

@@ -51,6 +51,7 @@ class Effect:
     imposed: Callable[[], tuple[list[Column], list[Cells]]] | None = None
     sign: int = 1
     over: str = ""
+    through: str = ""  # of an imposed effect, the real force that works through it
 
     def term_unit(self, real: str) -> str:
         return f"× 1/{self.over}" if self.over else real
@@ -58,7 +59,7 @@ class Effect:
     @property
     def differentiated(self) -> str:
         """The real force whose derivative stands where a unit load's force would."""
-        return self.real if not self.imposed else "R" if self.virtual == "r" else "S"
+        return self.through or self.real
 
 
 @dataclass(eq=False)
@@ -219,8 +220,8 @@ class Effects:
         members, areas = list(self.bars), self.rigidities.areas
         effect = Effect(
             "bars",
-            "S",
-            "u",
+            self.released.letters[0],
+            self.released.letters[1],
             self.units.force,
             "{0}·{1}·L/AE",
             partial(self._force, list(self.bars.values())),
@@ -273,11 +274,12 @@ class Effects:
         effect = Effect(
             "temperature and misfit",
             "ΔL",
-            "u",
+            self.released.letters[1],
             "",
             "{1}·ΔL",
             force,
             imposed=imposed,
+            through=self.released.letters[0],
             over=self._over,
         )
         title = "Temperature and misfit"
@@ -303,7 +305,12 @@ class Effects:
             tension = self.along("axial", case, its).terms.get(0, ZERO)
             parts.append(tension * share if len(rows) > 1 else tension)
         mean = add(parts)
-        cell = trace.put(mean, case.symbol("N", "u"), self.given.names[member], kind=case.kind)
+        cell = trace.put(
+            mean,
+            case.symbol("N", self.released.letters[1]),
+            self.given.names[member],
+            kind=case.kind,
+        )
         return Curve(self.sums, {0: cell}, number=True, idle=mean is ZERO)
 
     def movement(self, unknown: Unknown) -> Rule:
@@ -346,6 +353,7 @@ class Effects:
             force,
             imposed=imposed,
             sign=-1,
+            through="R",
             over=self._over,
         )
         notes = ["s is the movement in the positive sense of the reaction r."]

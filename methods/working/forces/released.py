@@ -4,7 +4,7 @@ Parts are found in a graph with a vertex for each joint and then for each member
 member's end is rigid. The releases leave no ring in it.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 
 from methods.mechanics.determinacy import Constraint, moment_axis, turning_joints
@@ -29,7 +29,10 @@ class Unknown:
 class Released:
     """`clockwise` is the user's sign of end moments and reaction moments."""
 
-    def __init__(self, geometry: Geometry, choice: Choice, clockwise: int) -> None:
+    def __init__(
+        self, geometry: Geometry, choice: Choice, clockwise: int, letters: Sequence[str]
+    ) -> None:
+        self.letters = letters  # of a bar's real force, and of that from a unit load
         self.geometry, self.structure, self.choice = geometry, geometry.structure, choice
         self._clockwise = clockwise if self.structure.kind == "frame" else 1
         self._released = set(choice.released)

@@ -3,7 +3,7 @@
 from methods.working.forces.cases import Case
 from methods.working.forces.effects import Group
 from methods.working.forces.figures import draw_origins, draw_unit_loads
-from methods.working.forces.products import Products, Total, entries, show_group
+from methods.working.forces.products import Products, Total, common_divisor, entries, show_group
 from methods.working.forces.questions import Questions
 
 
@@ -31,6 +31,13 @@ def show_virtual_work(questions: Questions, real: Case, *, closing: bool = False
         "Capitals are the forces of the real loads, and small letters those of a unit load. "
         "Their products over the stiffness add up to the movement."
     )
+    real_letter, unit_letter = analysis.options.letters
+    if analysis.effects.bars and not unit_letter.islower():
+        text = text.replace(
+            "Capitals are the forces of the real loads, and small letters those of a unit load",
+            f"{real_letter} is a bar's force from the real loads, "
+            f"and {unit_letter} that from a unit load",
+        )
     trace.section("Virtual work" if finds else "Forces", text if finds else "", "Unit load")
     trace.draw(lambda: draw_origins(analysis))
     totals: list[list[Total]] = [[] for _ in finds]
@@ -52,6 +59,11 @@ def _table(
     totals: list[list[Total]] = []
     columns = list(lead.columns)
     spanners = [""] * len(columns)
+    divisor = None
+    if analysis.options.divide_once and questions.movements and len(group.effects) == 1:
+        divisor = common_divisor(lead, group.effects[0], analysis.effects.rigidities)
+        if divisor:
+            analysis.trace.ignored["divide_once"] = ""
     for effect in group.effects:
         if not effect.imposed:
             forces = entries(group.curves(effect, real))
@@ -68,11 +80,19 @@ def _table(
                 (lead.real(effect, real), virtual),
                 effect.product.format(effect.real, symbol),
                 rounded=bool(effect.over),
+                divisor=divisor,
                 running=[effect.name for effect in group.effects] == ["bending"],
             )
             columns += [(group.heading(symbol), "", entries(virtual))]
             columns += products.columns(effect.term_unit(questions.unit(find)), number)
             totals[-1].append(products.total)
         spanners += [f"Unit load {number}: {find.name}"] * (len(columns) - len(spanners))
-    show_group(analysis.trace, group, columns, id=id, spanners=spanners if len(units) > 1 else ())
+    show_group(
+        analysis.trace,
+        group,
+        columns,
+        id=id,
+        spanners=spanners if len(units) > 1 else (),
+        divided_by=divisor.name if divisor else "",
+    )
     return totals
