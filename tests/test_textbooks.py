@@ -248,6 +248,37 @@ def test_a_laid_out_workbook_is_live(method, layout):
     assert list(map(book.value, cells)) == pytest.approx(wanted, abs=1e-8, nan_ok=True)
 
 
+@pytest.mark.parametrize(("method", "layout"), LAYOUTS)
+def test_a_laid_out_worksheet_is_marked_as_it_was_printed(method, layout, tmp_path):
+    problem, (blank, key) = example("sway-portal"), (tmp_path / f"{n}.xlsx" for n in "bk")
+    options = {"order": "sequential", "decimals": 2, "cycles": 3, "layout": layout}
+    handtrace.worksheet(problem, blank, method, key=key, **options)
+    book, empty = openpyxl.load_workbook(key), openpyxl.load_workbook(blank)
+    assert {c for page in empty for row in page.values for c in row} & {"Subtotal 1", "Factor", "K"}
+    right, nothing = (handtrace.grade(problem, path, layout="joints")[0] for path in (key, blank))
+    assert (right.percent, nothing.score, nothing.out_of) == (100, 0, right.out_of)
+
+    page = book["Distribution" if method == "moment-distribution" else "Iteration"]
+    boxes = (
+        c for row in page.iter_rows() for c in row if not empty[page.title][c.coordinate].value
+    )
+    slip = [cell for cell in boxes if isinstance(cell.value, float)][-1]
+    slip.value += 7
+    page.insert_rows(1)
+    book.save(tmp_path / "slip.xlsx")
+    [marked] = handtrace.grade(problem, tmp_path / "slip.xlsx")
+    assert [each["cell"] for each in marked.slips] == [slip.coordinate]
+    assert marked.score == right.score - 1
+    marked.save(tmp_path / "copy.html")
+    assert "expected" in (tmp_path / "copy.html").read_text(encoding="utf-8").casefold()
+
+
+def test_a_courses_layout_does_not_bind_a_students_own_table(tmp_path):
+    handtrace.solve(BEAM, decimals=2).save(tmp_path / "own.csv")
+    [marked] = handtrace.grade(BEAM, tmp_path / "own.csv", layout="down,subtotals")
+    assert marked.percent == 100
+
+
 def test_products_may_be_summed_first_under_a_books_letters():
     problem = example("unit-load-truss")
     plain = handtrace.solve(problem)

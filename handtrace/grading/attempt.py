@@ -86,7 +86,7 @@ class Attempt:
         if not block.partial:
             self.unread += [(block, x) for x in left if any(block.numbers(x).values())]
         asked, grid = self.questions.asked[table.id].tolist(), table.grid.tolist()
-        places = [block.columns.get(name) for name in table.columns]
+        places: Sequence[int | None] = block.places or list(map(block.columns.get, table.columns))
         cycles, page = has_cycles(table), block.page
         last, free = self._last_row(table, block, rows)
         # A student's own table need not have all our columns, unless they are member ends.
@@ -158,7 +158,7 @@ class Attempt:
     ) -> tuple[int, set[int]]:
         """The last row of cycles that counts, and its columns that may be left out."""
         end = len(table.rows) - 1
-        if not is_summed(table):
+        if block.places or not is_summed(table):
             return end, set()
         totalled = end in rows and bool(block.written(rows[end]))
         last = max(

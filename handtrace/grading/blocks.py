@@ -41,6 +41,7 @@ class Line:
     label: str
     values: Sequence[Any]  # the sheet's whole row
     step: str = ""
+    at: int = 0  # which row of the table it is, in a block that has `places`
 
 
 @dataclass
@@ -50,6 +51,7 @@ class Block:
     columns: dict[str, int]  # the sheet's column for each of the trace's
     lines: list[Line] = field(default_factory=list)
     partial: bool = False  # rows that it lacks are not held against the student
+    places: Sequence[int] = ()  # in place of `columns`, for a table that is read as printed
 
     def written(self, line: Line) -> list[str]:
         """The columns in which the line has anything."""

@@ -38,7 +38,9 @@ class Search:
         self.solve, self.stated, self.found, self.demands = solve, stated, found, demands
         self.given, self.base = options, solve(options)
         self.tables = [table for table in self.base.tables if has_cycles(table)]
-        self.handed = [(t, found.blocks[t.id]) for t in self.tables if t.id in found.blocks]
+        handed = [(t, found.blocks[t.id]) for t in self.tables if t.id in found.blocks]
+        # A layout's rows are for one order and one count of cycles.
+        self.handed = [(table, block) for table, block in handed if not block.places]
         self.start = self.options = replace(options, **self._cycles())
         self._tried = {self.start}
         self._scripts: list[Script] = []
@@ -260,7 +262,9 @@ class Search:
         counted = [
             (table, attempt.lines[table.id], self.found.blocks[table.id])
             for table in attempt.questions.tables
-            if has_cycles(table) and table.id in attempt.lines
+            if has_cycles(table)
+            and table.id in attempt.lines
+            and not self.found.blocks[table.id].places
         ]
         if not counted or attempt.bare or not any(box.number for box in attempt.boxes):
             return said

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from functools import cached_property, lru_cache
 from typing import Any
 
+from handtrace.grading.as_printed import block_as_printed
 from handtrace.grading.blocks import Block, Found, Line, Origin, Page
 from handtrace.grading.end_tables import EndTables
 from handtrace.grading.labels import Names, bare, shared_names, text_of, without_unit
@@ -24,6 +25,7 @@ class Finder:
     def __init__(self, questions: Questions) -> None:
         self.questions = questions
         self.tables = {table.id: table for table in questions.trace.tables()}
+        self._laid_out = {t.id for parts in questions.trace.parts.values() for t in parts}
         self._headers = {
             id: shared_names(tuple(t.columns), tuple(t.headers), ends=bool(t.heading.spanners))
             for id, t in self.tables.items()
@@ -46,7 +48,9 @@ class Finder:
             named.setdefault(_caption(captions.get(id, table.caption)), []).append(id)
         for page in pages:
             self._by_caption(page, named, found)
-        if any(not self._is_begun(found, table) for table in self.questions.tables):
+        if not self._laid_out and any(
+            not self._is_begun(found, table) for table in self.questions.tables
+        ):
             self._uncaptioned(pages, found)
             if not found.answers:
                 self._listed_answers(pages, found)
@@ -56,7 +60,7 @@ class Finder:
                     f"A table has over {limits.TABLE_ROWS} rows more than the key's, which is the "
                     "limit. Remove the rows that are not working."
                 )
-            if has_cycles(self.tables[id]):
+            if has_cycles(self.tables[id]) and not block.places:
                 name_steps(block, self.tables[id])
         return found
 
@@ -82,6 +86,10 @@ class Finder:
             if id is None or number in page.taken:
                 continue
             table = self.tables[id]
+            if id in self._laid_out:
+                if printed := block_as_printed(page, number, table):
+                    found.blocks[id] = printed
+                continue
             headers = [(self._columns(id, rows[n]), n) for n in range(number + 1, len(rows))[:2]]
             columns, header = max(reversed(headers), key=lambda h: len(h[0]), default=({}, 0))
             if 2 * len(columns) < len(table.columns) or not columns:

@@ -20,6 +20,7 @@ from tracer.errors import HandtraceError
 from tracer.marking.boxes import Verdict
 from tracer.numbers import significant
 from tracer.trace import Trace
+from tracer.views import printed
 
 if TYPE_CHECKING:
     import pandas as pd
@@ -222,7 +223,7 @@ class Marked:
             (mark.table, *mark.at): Answer(_typed(mark.given), mark.verdict, mark.comment)
             for mark in self._marks
         }
-        questions = Questions(self._job.trace(), self._given)
+        questions = Questions(printed(self._job.trace()), self._given)
         return marked_paper(questions, answers, self._feedback())
 
     def _repr_html_(self) -> str:

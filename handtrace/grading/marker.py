@@ -29,6 +29,7 @@ from tracer.errors import HandtraceError, suggest
 from tracer.marking.boxes import Box
 from tracer.marking.questions import Questions
 from tracer.marking.scheme import Scheme
+from tracer.views import printed
 
 _KEPT_CELLS = 3_000_000  # in the traces that are kept for later submissions
 _LARGEST_GROUP = 8  # whose members' variants are each tried
@@ -50,7 +51,7 @@ class Paper:
             if len(self._solved) > 200 or self.size > _KEPT_CELLS:
                 self._solved.clear()
             trace = replace(self.job, options=options).trace()
-            self._solved[options] = Questions(trace, self.given)
+            self._solved[options] = Questions(printed(trace), self.given)
         return self._solved[options]
 
     @property
@@ -222,6 +223,8 @@ class Marker:
         if key not in self._papers:
             if record:
                 job = self._as_recorded(record)
+            else:  # a student's own table owes nothing to the course's layout
+                job = replace(job, options=replace(job.options, layout=()))
             if len(self._papers) > 8:
                 del self._papers[next(iter(self._papers))]
             paper = Paper(with_variant(job, variant), record.given if record else ())
@@ -236,6 +239,7 @@ class Marker:
             )
         recorded = given_options(record.options)
         options = settle_options(recorded, self.options)
+        options = replace(options, layout=settle_options(recorded).layout)  # as it was printed
         return replace(
             self.job, method=method, options=options, stated=frozenset(recorded | self.options)
         )
@@ -272,7 +276,8 @@ def _notes(attempt: Attempt, usual: Questions) -> list[str]:
             f'Row {line.row + 1} ("{clean(line.label)}") fits no step, and was not marked.'
         )
     for table in attempt.questions.tables:
-        if table.heading.spanners and (block := attempt.found.blocks.get(table.id)):
+        block = attempt.found.blocks.get(table.id)
+        if table.heading.spanners and block and not block.places:
             blank = {
                 box.column for box in attempt.boxes if box.table is table and box.verdict == "blank"
             }

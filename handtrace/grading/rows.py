@@ -12,6 +12,8 @@ _LOOK_AHEAD = 6
 
 def match_rows(block: Block, table: Table) -> tuple[dict[int, Line], list[Line]]:
     """The line for each row that has one, and the lines that fit no row."""
+    if block.places:
+        return {line.at: line for line in block.lines}, []
     labels = {label: number for number, label in enumerate(table.labels)}
     rows = {labels[line.label]: line for line in block.lines if line.label in labels}
     if len(rows) == len(block.lines):
