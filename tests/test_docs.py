@@ -35,7 +35,7 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
                 ),
             ):
                 assert words[0] == "handtrace"
-                done = run(*words[1:], cwd=tmp_path)
+                done = run(*words[1:], cwd=tmp_path, COLUMNS="101")
                 assert done.returncode == 0, done.stderr
                 printed += done.stdout
         elif language == "python":

@@ -239,7 +239,7 @@ def test_a_simple_formula_with_no_stored_value_is_worked_out(formula, value):
         ("Problem", "B6", None, r"cell B6: the row has a value but no key"),
         ("Problem", "C9", 12, r"cell C9: a value is not read here"),
         ("Problem", "D9", "ft", r"cell D9: .*not a unit of force"),
-        ("Options", "D7", "many", r"cell D7: .*whole number"),
+        ("Options", "D9", "many", r"cell D9: .*whole number"),
     ],
 )
 def test_a_mistake_is_named_by_its_sheet_and_cell(sheet, cell, value, said):

@@ -9,6 +9,7 @@ import pytest
 import exporters
 import handtrace
 from handtrace import HandtraceError
+from handtrace.problem.workbook import write_problem_workbook
 from handtrace.styles import STYLES
 from tests.reports.excel import assert_excel_opens
 from tests.support import EXAMPLES, example, trace_of
@@ -277,6 +278,14 @@ def test_a_courses_layout_does_not_bind_a_students_own_table(tmp_path):
     handtrace.solve(BEAM, decimals=2).save(tmp_path / "own.csv")
     [marked] = handtrace.grade(BEAM, tmp_path / "own.csv", layout="down,subtotals")
     assert marked.percent == 100
+
+
+@pytest.mark.parametrize(
+    "problem", [{"distribution": BOOK}, BEAM | {"distribution": {"fixed_end": {"A-B": -61}}}]
+)
+def test_a_problem_workbook_holds_a_books_numbers(problem, tmp_path):
+    (tmp_path / "problem.xlsx").write_bytes(write_problem_workbook(problem))
+    assert moments(tmp_path / "problem.xlsx") == moments(problem)
 
 
 def test_products_may_be_summed_first_under_a_books_letters():

@@ -176,7 +176,8 @@ class Distribution:
     def _in_order(self) -> list[Release]:
         """Every joint at once, or one after another."""
         factors, order = self.factors, self.options.order
-        if order in (None, "simultaneous") or not factors.balanced.any():
+        joints = factors.joint_order(None if isinstance(order, str) else order)
+        if order in (None, "simultaneous") or not joints:
             return [Release(factors, factors.balanced)]
         return [
             Release(
@@ -184,7 +185,7 @@ class Distribution:
                 factors.balanced & (self.topology.node_joint == j),
                 self.topology.joint_names[j],
             )
-            for j in factors.joint_order(None if isinstance(order, str) else order)
+            for j in joints
         ]
 
     def _most_unbalanced(self) -> Release:
