@@ -153,8 +153,8 @@ if __name__ == "__main__":
         rows = [
             cold(folder),
             frame(1, 1, 3, 201),
-            frame(10, 5, 1, 21),
-            frame(30, 10, 0.5, 5),
+            frame(10, 5, 0.6, 41),
+            frame(30, 10, 0.4, 5),
             beam(100, 0.5),
         ]
     show(rows, "Work", "Moment distribution", "Kani", "Peer", "Target", "Pynite")

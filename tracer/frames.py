@@ -21,7 +21,7 @@ def frames(trace: Trace, tables: Iterable[Table]) -> dict[str, pd.DataFrame]:
     values[0] = np.nan
     # The sway tables have the same labels, and an index is slow to make.
     index = cache(
-        lambda labels, name: pd.Index(labels, dtype=object, name=name, tupleize_cols=False)
+        lambda labels, name: pd.Index(np.array(labels, object), dtype=object, name=name, copy=False)
     )
     return {table.id: _frame(trace, table, values[table.grid], index) for table in tables}
 

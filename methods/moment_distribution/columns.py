@@ -84,11 +84,11 @@ class Columns:
         )
         line = self._add(Row(label, "carry-over", cycle), ends, moments)
         ends = ends[self.factors.rotates[self.frame.topology.node[ends]]]
-        layer = next((each for each in self._unbalanced if not each[:, ends].any()), None)
+        layer = next((each for each in self._unbalanced if not each.take(ends, 1).any()), None)
         if layer is None:
             self._unbalanced = np.vstack((self._unbalanced, blank(1, *line.shape).ids))
             layer = self._unbalanced[-1]
-        layer[:, ends] = line.ids[:, ends]
+        layer[:, ends] = line.ids.take(ends, 1)
 
     def totals(self) -> Array:
         """The sums so far, as plain numbers."""

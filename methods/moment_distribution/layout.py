@@ -21,8 +21,7 @@ def lay_out(columns: Columns, number: int, table: Table) -> None:
     trace, asked = columns.trace, _OWN & set(columns.factors.options.layout)
     if not columns.factors.k:
         asked.discard("stiffness")
-    lines = lines_of(table)
-    if len(_combined(lines)) == len(lines):
+    if "combined" in asked and len(_combined(lines_of(table))) == len(table.rows):
         asked.discard("combined")
 
     def layout(view: Trace, table: Table) -> list[Table]:

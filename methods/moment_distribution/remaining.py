@@ -48,8 +48,9 @@ class Remaining:
 
     def size(self) -> float:
         # Carry-overs that cancel at a joint leave no unbalance, yet each still changes a moment.
-        due = self._due[:, self.factors.balanced[self._to]]
-        return self._combined(abs(np.hstack((self._unbalance[:, self._free], due))))
+        due = self._due.compress(self.factors.balanced[self._to], axis=1)
+        left = np.concatenate((self._unbalance.take(self._free, axis=1), due), axis=1)
+        return self._combined(abs(left))
 
     def size_of_due(self, chosen: Array) -> float:
         return self._combined(abs(self._due[:, chosen]))
