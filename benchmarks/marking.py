@@ -51,7 +51,7 @@ def hand_in(folder: Path, students: int) -> list[int]:
             cell = chance.choice(cells.tolist())
             with np.errstate(all="ignore"):
                 trace.values = trace.replay({cell: round(trace.values[cell] + 7.31, 2)})
-        data = render(blank, trace, record.rows(trace.title), "key")
+        data = render(blank, {"": trace}, record.rows(trace.title), "key")
         (folder / f"{number:05}.xlsx").write_bytes(data)
     return slips
 

@@ -4,14 +4,15 @@ import io
 import re
 import warnings
 import zipfile
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from itertools import count
+from typing import Any, NamedTuple
 
 import openpyxl
 from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE, MergedCell
 from openpyxl.comments import Comment
 from openpyxl.formatting.formatting import ConditionalFormattingList
-from openpyxl.styles import Font, PatternFill
+from openpyxl.styles import Alignment, Border, Font, PatternFill, Side
 
 from exporters.workbook.layout import sheet_name
 from exporters.workbook.styles import VERDICT_COLOURS
@@ -29,13 +30,22 @@ _FONT_ORDER = (
     b"b i strike condense extend outline shadow u vertAlign sz color name family charset scheme"
 )
 _FILLS = {verdict: PatternFill("solid", fgColor=c[1:]) for verdict, c in VERDICT_COLOURS.items()}
+_WIDTHS = (38, 12, 12, 62)
+
+
+class Summary(NamedTuple):
+    """The first sheet: a heading and lines under it, tables with their titles, and last lines."""
+
+    opening: Sequence[str]
+    tables: Sequence[tuple[str, Sequence[Sequence[Any]]]]
+    closing: Sequence[str]
 
 
 def render(
     original: bytes | None,
     sheets: Mapping[str, Sequence[Sequence[Any]]],
     marks: Mapping[Place, Answer],
-    summary: Iterable[str],
+    summary: Summary,
 ) -> bytes:
     """An `original` xlsx keeps its looks; anything else is written out from `sheets`.
 
@@ -118,16 +128,43 @@ def _written(book: Any, name: str, rows: Sequence[Sequence[Any]]) -> Any:
     return page
 
 
-def _summarise(book: Any, summary: Iterable[str]) -> None:
+def _summarise(book: Any, summary: Summary) -> None:
     page = book.create_sheet("Marks", 0)
-    page.column_dimensions["A"].width = 120
+    for letter, width in zip("ABCD", _WIDTHS, strict=True):
+        page.column_dimensions[letter].width = width
     page.sheet_view.showGridLines = False
     page.sheet_properties.pageSetUpPr.fitToPage = True
     page.page_setup.fitToHeight = 0
-    row = 0
-    for row, line in enumerate(summary, 1):
-        _put(page, row, 1, line)
-    page["A1"].font = Font(name="Calibri", bold=True, size=14)
-    for below, (verdict, meaning) in enumerate(_MEANINGS.items(), row + 2):
-        _put(page, below, 1, meaning).fill = _FILLS[verdict]
+    rows = count(1)
+
+    def write(cells: Sequence[Any], size: int = 11, *, bold: bool = False) -> list[Any]:
+        """One text runs across the page. Excel fits no row to a merged cell, so it is done here."""
+        row, widths = next(rows), _WIDTHS if len(cells) > 1 else [sum(_WIDTHS)]
+        made = [_put(page, row, column, value) for column, value in enumerate(cells, 1)]
+        for cell in made:
+            cell.font = Font(name="Calibri", size=size, bold=bold)
+            side = "right" if cell.column in (2, 3) else "left"
+            cell.alignment = Alignment(side, "top", wrap_text=True, indent=int(cell.column == 4))
+        if len(cells) == 1:
+            page.merge_cells(start_row=row, start_column=1, end_row=row, end_column=len(_WIDTHS))
+        lines = max(1 + len(str(cell)) // width for cell, width in zip(cells, widths, strict=True))
+        page.row_dimensions[row].height = min(1.4 * size * lines, 409)
+        return made
+
+    write(summary.opening[:1], bold=True, size=16)
+    for line in filter(None, summary.opening[1:]):
+        write([line])
+    for title, (header, *body) in summary.tables:
+        next(rows)
+        write([title], bold=True, size=12)
+        for cell in write(header, bold=True):
+            cell.border = Border(bottom=Side("thin"))
+        for cells in body:
+            write(cells)
+    next(rows)
+    for line in summary.closing:
+        write([line])
+    next(rows)
+    for verdict, meaning in _MEANINGS.items():
+        _put(page, next(rows), 1, meaning).fill = _FILLS[verdict]
     book.active = 0

@@ -18,18 +18,22 @@ def as_csv(rows: Rows) -> bytes:
     return out.getvalue().encode("utf-8-sig")
 
 
-def as_workbook(sheets: Mapping[str, Rows]) -> bytes:
+def as_workbook(sheets: Mapping[str, Rows], for_marker: Sequence[str] = ()) -> bytes:
+    """The columns `for_marker` are tinted: one to read, then those to type in."""
     import xlsxwriter
 
     out = io.BytesIO()
     book = xlsxwriter.Workbook(out, {"in_memory": True})
     book.set_properties({"created": datetime.datetime(2000, 1, 1)})
     header = book.add_format({"bold": True, "bottom": 1, "bg_color": "#F2F2F2"})
+    tinted = [book.add_format({"text_wrap": True, "bg_color": c}) for c in ("#FFF4D6", "#DDEBF7")]
     for name, rows in sheets.items():
         page = book.add_worksheet(name)
         for column, cells in enumerate(zip(*rows, strict=True)):
             widest = max(len(str(cell or "")) for cell in cells)
-            page.set_column(column, column, min(widest + 4, 60))
+            own = tinted[cells[0] != for_marker[0]] if cells[0] in for_marker else None
+            width = min(widest + 4, 60) if own is None else max(min(widest + 4, 50), 16)
+            page.set_column(column, column, width, own)
             for row, cell in enumerate(cells):
                 if isinstance(cell, str):
                     page.write_string(row, column, cell, None if row else header)

@@ -33,6 +33,8 @@ _WIDTHS = {
 _MINUS = re.compile(r"(?<![^\s(=|,×/])-(?=[\w(.√|])|(?<= )-(?= )")
 _CONTROL = re.compile("[\x00-\x09\x0b-\x1f\x7f-\x9f\ud800-\udfff\ufffe\uffff]")
 
+BACKING = "They are not printed."  # by which the marker knows a sheet that only serves others
+
 
 def title_of(trace: Trace) -> str:
     return trace.title or trace.method

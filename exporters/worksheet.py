@@ -1,7 +1,7 @@
 """A worksheet as a workbook: blank, checking itself, or filled in as the key."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import Any
 
 from xlsxwriter.utility import xl_rowcol_to_cell
@@ -23,18 +23,21 @@ _ANY_NUMBER = "0.0####"
 _SELF_CHECK_SHARE = 0.005  # of the answer
 
 
-def render(blank: Trace, solved: Trace, record: Sequence[Sequence[str]], mode: str) -> bytes:
+def render(
+    blank: Trace, solved: Mapping[str, Trace], record: Sequence[Sequence[str]], mode: str
+) -> bytes:
     """`blank` has the boxes and `solved` their answers. `mode` is "blank", "self-check" or "key".
 
+    `solved` is by what the ids of its tables have before them in `blank`.
     All three are laid out from `blank`, so that an answer has one address in each.
     """
     book = write_answer(blank, live=False)
-    tables = {table.id: table for table in solved.tables()}
+    tables = {id + t.id: (trace, t) for id, trace in solved.items() for t in trace.tables()}
     for sheet, page in zip(book.layout.sheets, book.pages, strict=True):
         if mode == "key":
             page.write_string(2, 0, "Key", book.styles.get("warning"))
         for placed in sheet.tables:
-            _Boxes(book, page, sheet, placed, solved, tables[placed.table.id]).write(mode)
+            _Boxes(book, page, sheet, placed, *tables[placed.table.id]).write(mode)
     page = book.add_sheet(RECORD_SHEET)
     page.set_column(0, 0, 14)
     page.set_column(1, 2, 36)

@@ -1,11 +1,12 @@
 """Reading files in any usual encoding, and writing them whole or not at all."""
 
 import codecs
+import io
 import locale
 import os
 import re
 import tempfile
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -170,3 +171,13 @@ def _writing(path: Path) -> Iterator[None]:
         raise HandtraceError(
             f"{path}: it cannot be written ({error.strerror}). Choose another name or folder."
         ) from None
+
+
+def zipped(files: Mapping[str, bytes]) -> bytes:
+    import zipfile
+
+    out = io.BytesIO()
+    with zipfile.ZipFile(out, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, data in files.items():
+            archive.writestr(name, data)
+    return out.getvalue()

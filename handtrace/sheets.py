@@ -41,21 +41,19 @@ class Sheet:
     rows: list[list[Any]]
     delimiter: str = ""
 
-
-def address(row: int, column: int) -> str:
-    """The A1 name of a place counted from 0."""
-    letters, column = "", column + 1
-    while column:
-        column, letter = divmod(column - 1, 26)
-        letters = chr(65 + letter) + letters
-    return f"{letters}{row + 1}"
+    @property
+    def is_text(self) -> bool:
+        return all(type(cell) is str for row in self.rows for cell in row)
 
 
-def read_sheets(data: bytes, *, any_code_page: bool = False) -> list[Sheet]:
+def read_sheets(data: bytes, *, any_code_page: bool = False, word: bool = False) -> list[Sheet]:
     """Every sheet of a file. Its kind is told from its bytes, whatever it is called.
 
     With `any_code_page`, text in a code page that cannot be told keeps only its ASCII letters.
+    With `word`, a Word document's tables and text are sheets too.
     """
+    if word and data.startswith(ZIP_MARK) and foreign_kind(data) == "a Word document":
+        return _document(data)
     if kind := foreign_kind(data):
         raise HandtraceError(
             f"It is {kind}. Put the table in a spreadsheet, saved as .xlsx or .csv."
@@ -71,6 +69,18 @@ def read_sheets(data: bytes, *, any_code_page: bool = False) -> list[Sheet]:
             raise
         text = data.decode("ascii", errors="replace")
     return [_text(text)]
+
+
+def _document(data: bytes) -> list[Sheet]:
+    from handtrace.word import read_document
+
+    _inspect_zip(data)
+    sheets, cells = [], 0
+    for name, rows in read_document(data):
+        width = max(map(len, rows))
+        _check_size(cells := cells + width * len(rows))
+        sheets.append(Sheet(name, [row + [""] * (width - len(row)) for row in rows]))
+    return sheets
 
 
 def _check_size(cells: int) -> None:
@@ -172,6 +182,8 @@ def _inspect_zip(data: bytes) -> Faults:
                 if b"encryption-data" in _part(archive, "META-INF/manifest.xml"):
                     raise HandtraceError(_LOCKED)
                 return _inspect_ods(_part(archive, "content.xml"))
+            if "word/document.xml" in names:
+                return {}
             if "xl/workbook.xml" not in names:
                 raise HandtraceError(_DAMAGED)
             return _inspect_xlsx(archive)

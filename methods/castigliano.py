@@ -15,6 +15,7 @@ from methods.working.forces.questions import Questions, asks_for, check_question
 from methods.working.forces.real_forces import find_redundants
 from methods.working.forces.released import Unknown
 from methods.working.forces.symbolic import derivatives, put_in, with_symbols
+from methods.working.stages import DEFLECTIONS
 from tracer.arithmetic import Kind
 from tracer.entries import Polynomial, Term
 from tracer.iteration import Progress
@@ -22,6 +23,8 @@ from tracer.rules import ZERO, Rule
 from tracer.table import Heading
 from tracer.tabulate import by_columns
 from tracer.trace import Trace
+
+STAGES = DEFLECTIONS
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -1,7 +1,8 @@
 """Every method by name. A method's module is loaded only when it is used.
 
-The module has `check(problem, options)`, which raises NotApplicable with the reason, and
-`solve(problem, options, trace)`, which writes the working. One that iterates yields each cycle.
+The module has `STAGES`, by which it is marked; `check(problem, options)`, which raises
+NotApplicable with the reason; and `solve(problem, options, trace)`, which writes the working. One
+that iterates yields each cycle.
 """
 
 from collections.abc import Iterator
@@ -43,7 +44,9 @@ class Method:
         trace.title, trace.method, trace.method_id = problem.title, self.title, self.name
         try:
             self.check(problem, options)
-            yield from import_module(f"methods.{self.module}").solve(problem, options, trace) or ()
+            module = import_module(f"methods.{self.module}")
+            trace.stages = module.STAGES
+            yield from module.solve(problem, options, trace) or ()
         except NotApplicable as error:
             other = next((m for m in _fitting(problem, options) if m is not self), None)
             instead = f" Use {other.title.lower()}: --method {other.name}." if other else ""

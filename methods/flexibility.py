@@ -5,8 +5,11 @@ from collections.abc import Iterator
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.working.forces.closing import Superposition, check_forces
+from methods.working.stages import REDUNDANTS
 from tracer.iteration import Progress
 from tracer.trace import Trace
+
+STAGES = REDUNDANTS
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -10,6 +10,7 @@ from methods.working.forces.curves import Curve
 from methods.working.forces.effects import Effect, Group, Lead
 from methods.working.forces.products import entries, show_group
 from methods.working.forces.symbolic import derivatives, with_symbols
+from methods.working.stages import REDUNDANTS
 from tracer.arithmetic import Kind
 from tracer.build import stack
 from tracer.entries import Polynomial, Term
@@ -18,6 +19,8 @@ from tracer.rules import ZERO, Cells
 from tracer.table import Heading
 from tracer.tabulate import by_columns
 from tracer.trace import Trace
+
+STAGES = REDUNDANTS
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -16,14 +16,26 @@ from methods.working.deflected import Deflected
 from methods.working.indeterminacy import show_indeterminacy
 from methods.working.movements import loads_alone
 from methods.working.opening import open_frame
+from methods.working.stages import DIAGRAMS, FIXED_END, right_answers
 from methods.working.statics import Statics
 from tracer.build import blank, join, stack
 from tracer.entries import Polynomial, Term
 from tracer.iteration import Progress
 from tracer.rules import Cells
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
+
+STAGES = (
+    FIXED_END,
+    Stage("Slope-deflection equations", 25, ("end-equations",)),
+    Stage("Equilibrium equations", 20, ("equations",), "implied"),
+    Stage("Rotations and sways", 12, ("solution",), "implied"),
+    Stage("Final moments", 13, ("final-moments",)),
+    right_answers(10),
+    DIAGRAMS,
+)
 
 
 def check(problem: Problem, options: Options) -> None:

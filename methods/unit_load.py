@@ -8,8 +8,11 @@ from methods.working.forces.ends import record
 from methods.working.forces.questions import Questions, check_questions
 from methods.working.forces.real_forces import find_redundants
 from methods.working.forces.virtual_work import show_virtual_work
+from methods.working.stages import DEFLECTIONS
 from tracer.iteration import Progress
 from tracer.trace import Trace
+
+STAGES = DEFLECTIONS
 
 
 def check(problem: Problem, options: Options) -> None:

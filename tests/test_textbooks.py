@@ -269,7 +269,7 @@ def test_a_laid_out_worksheet_is_marked_as_it_was_printed(method, layout, tmp_pa
     book.save(tmp_path / "slip.xlsx")
     [marked] = handtrace.grade(problem, tmp_path / "slip.xlsx")
     assert [each["cell"] for each in marked.slips] == [slip.coordinate]
-    assert marked.score == right.score - 1
+    assert marked.score == right.score - 2.5
     marked.save(tmp_path / "copy.html")
     assert "expected" in (tmp_path / "copy.html").read_text(encoding="utf-8").casefold()
 

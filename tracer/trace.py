@@ -18,6 +18,7 @@ from tracer.figures import Board, Figure
 from tracer.meaning import Quantity
 from tracer.numbers import Irrational
 from tracer.rules import ZERO, Array, Cells, Constant, Index, Operand, Rule, rule
+from tracer.stages import Stage
 from tracer.table import Table
 
 # Known wrong rules for a step, each with its diagnosis. Only the marker calls for them.
@@ -123,6 +124,14 @@ class Trace:
         # Each looks for a way in which the answer may not be as meant. Some work the problem again.
         self.doubts: list[Callable[[], Iterable[str]]] = []
         self.not_live: list[str] = []  # what the workbook does not follow, each a sentence
+        # For marking. A method that iterates makes a `Reader` of students' cycles, and each of
+        # `other_ways` lists changes of options that give working just as valid.
+        self.stages: Sequence[Stage] = ()
+        self.reader: Callable[[], Any] | None = None
+        self.other_ways: list[Callable[[], Iterable[dict[str, Any]]]] = []
+        # Other questions that a student may have answered, each with the words for that.
+        self.misreadings: Callable[[], Iterable[tuple[str, Any]]] | None = None
+        self.loads: dict[int, str] = {}  # by the cell of its size, what each load is called
         self.converged = True
         self.gave_up = False  # the iteration ran out of cycles that the user had not limited
         self.cycles = 0

@@ -9,7 +9,7 @@ from typing import Any
 
 import xlsxwriter
 
-from exporters.pages import title_of
+from exporters.pages import BACKING, title_of
 from exporters.workbook.formulas import SIDE_SHEET, SIDE_TOP, Formulas
 from exporters.workbook.layout import EXCEL_ROWS, Layout, Sheet, characters
 from exporters.workbook.pictures import LINE_HEIGHT
@@ -63,7 +63,7 @@ class Book:
         page = self.add_sheet(name)
         page.set_tab_color("#BFBFBF")
         page.write_string(0, 0, name, self.styles.get("title"))
-        page.write_string(1, 0, f"{purpose} They are not printed.", self.styles.get("subtitle"))
+        page.write_string(1, 0, f"{purpose} {BACKING}", self.styles.get("subtitle"))
         page.print_area(0, 0, 1, 5)
         page.fit_to_pages(1, 1)
         return page

@@ -9,7 +9,6 @@ import typer
 import handtrace
 from handtrace.cli.progress import progress_bar
 from handtrace.cli.shared import File, MethodName, app, say, warn, with_method_options
-from handtrace.problem.source import load
 from tracer.errors import HandtraceError
 
 _SLIPS_SHOWN = 12  # for each of several submissions; the gradebook has them all
@@ -27,7 +26,7 @@ def grade(
         list[Path],
         typer.Argument(
             metavar="SUBMISSION...",
-            help="Spreadsheets (.xlsx, .xls, .ods, .csv, .tsv), folders or zips.",
+            help="Spreadsheets (.xlsx, .xls, .ods, .csv, .tsv), Word files, folders or zips.",
             show_default=False,
         ),
     ],
@@ -36,7 +35,10 @@ def grade(
     output: Annotated[
         list[Path] | None,
         _option(
-            "--output", "GRADEBOOK", "Write a gradebook: .xlsx or .csv. May be repeated.", "-o"
+            "--output",
+            "GRADEBOOK",
+            "A gradebook, .xlsx or .csv, which keeps what you typed in it.",
+            "-o",
         ),
     ] = None,
     marked: Annotated[
@@ -45,6 +47,10 @@ def grade(
     marked_format: Annotated[
         str, _option("--marked-format", "F", "Of the marked copies: xlsx or html.")
     ] = "xlsx",
+    returned: Annotated[
+        Path | None,
+        _option("--return", "FILE.zip", "Zip the marked copies, to upload to Moodle or Canvas."),
+    ] = None,
     into: Annotated[
         Path | None,
         _option("--into", "EXPORT", "Make the gradebook from this Moodle or Canvas CSV export."),
@@ -52,6 +58,9 @@ def grade(
     column: Annotated[
         str | None, _option("--column", "NAME", "The export's column that is to be filled in.")
     ] = None,
+    accept_all: Annotated[
+        bool, typer.Option("--accept-all", help="With --into: upload marks under review too.")
+    ] = False,
     roster: Annotated[
         Path | None,
         _option("--roster", "LIST", "The class: to list who is missing, and to find variants."),
@@ -67,6 +76,7 @@ def grade(
     An option that is given holds for the whole class. Otherwise each student's signs, order,
     pinned ends, trial sways and cycles are worked out from their table.
     """
+    from handtrace.assignment import load_assignment
     from handtrace.grading.gradebook import left_out, summary
 
     if format.lower() not in ("text", "json"):
@@ -79,6 +89,8 @@ def grade(
             output=output,
             marked=marked,
             marked_format=marked_format.lower(),
+            returned=returned,
+            accept_all=accept_all,
             into=into,
             column=column,
             roster=roster,
@@ -95,6 +107,7 @@ def grade(
         say("\n".join([*(one._text(_SLIPS_SHOWN) for one in results), "", *summary(results)]))
     if (format.lower() == "json" or len(results) == 1) and (lines := left_out(results)):
         say("\n".join(lines), error=True)
-    warn(file, load(file).problem.warnings)
-    for path in [*(output or ()), *([marked] if marked else [])]:
+    for question in load_assignment(file, method, options).questions:
+        warn(question.job.loaded.path or file, question.job.loaded.problem.warnings)
+    for path in [*(output or ()), *filter(None, (marked, returned))]:
         say(f"Wrote {path}", error=True)

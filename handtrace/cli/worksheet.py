@@ -22,7 +22,8 @@ def worksheet(
             "--output",
             "-o",
             metavar="BLANK",
-            help="The worksheet: .xlsx, .html, .pdf or .tex. With --roster, also a folder.",
+            help="The worksheet: .xlsx, .html, .pdf or .tex. With --roster, also a folder, or a "
+            ".zip for Moodle.",
             show_default=False,
         ),
     ],
@@ -57,6 +58,8 @@ def worksheet(
     **options: Any,
 ) -> None:
     """Write a problem's tables with the answers left blank, and their key."""
+    from handtrace.assignment import load_assignment
+
     with progress_bar("Setting") as progress:
         paths = handtrace.worksheet(
             file,
@@ -70,9 +73,10 @@ def worksheet(
             progress=progress,
             **options,
         )
-    with suppress(HandtraceError):  # only the students' variants need have a solution
-        warn(file, handtrace.solve(file, method, **options).warnings)
-    if roster is None:
+    for question in load_assignment(file, method, options).questions:
+        with suppress(HandtraceError):  # only the students' variants need have a solution
+            warn(question.job.loaded.path or file, question.job.trace().warnings)
+    if roster is None or output.suffix.lower() == ".zip":
         say("\n".join(f"Wrote {path}" for path in paths), error=True)
         return
     each = 2 if key else 1

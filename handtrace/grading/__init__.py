@@ -1,25 +1,27 @@
 """Marking students' tables, with errors carried forward."""
 
-from collections import Counter
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
 
+from handtrace.assignment import load_assignment
 from handtrace.batches import run_batch
-from handtrace.files import about, check_folder, check_not_input, check_output, write_atomically
-from handtrace.grading import gradebook
+from handtrace.files import check_folder, check_output, write_atomically
+from handtrace.grading import copies, gradebook
 from handtrace.grading.exports import Export
-from handtrace.grading.marked import COPY_FORMATS, Marked
+from handtrace.grading.marked import Marked
 from handtrace.grading.marker import Marker
+from handtrace.grading.returns import write_copies, write_return
+from handtrace.grading.review import compare_papers
 from handtrace.grading.submissions import Submission, close_zips, gather
-from handtrace.job import prepare
+from handtrace.grading.typed import apply_typed, is_gradebook, read_typed
 from handtrace.options import given_options, in_layers, merged
 from handtrace.problem.source import Source
 from handtrace.students.roster import read_roster
-from handtrace.worksheets import PathLike, file_names, make_folder
+from handtrace.worksheets import PathLike
 from tracer.errors import HandtraceError
-from tracer.marking.scheme import Scheme
+from tracer.marking.score import TOTAL
 
 __all__ = ["Marked", "grade"]
 _CRASHED = "It could not be read. Open it and save it again as .xlsx or .csv."
@@ -33,8 +35,10 @@ def grade(
     output: PathLike | Sequence[PathLike] | None = None,
     marked: PathLike | None = None,
     marked_format: str = "xlsx",
+    returned: PathLike | None = None,
     into: PathLike | None = None,
     column: str | None = None,
+    accept_all: bool = False,
     roster: PathLike | None = None,
     seed: int | str = 0,
     answers_only: bool = False,
@@ -43,42 +47,38 @@ def grade(
 ) -> list[Marked]:
     """Mark submissions: a file, folder, zip or DataFrame, or a list of them.
 
-    `output` is a gradebook (.xlsx or .csv); with `into`, it is that Moodle or Canvas export with
-    `column` filled in. `marked` is a folder for marked copies. Options that are given are fixed
-    for the class; the rest are worked out for each student. A file that cannot be marked has its
-    `error`, and only a fault in the problem or these arguments raises HandtraceError.
+    `problem` may be an assignment. `output` is a gradebook (.xlsx or .csv), and keeps the marks and
+    comments that were typed into it. With `into`, an `output` in .csv is that Moodle or Canvas
+    export with `column` filled in, but for papers under review unless `accept_all`. `marked` is a
+    folder for marked copies, and `returned` a zip of them for the site. Options that are given are
+    fixed for the class; the rest are worked out for each student. A file that cannot be marked has
+    its `error`, and only a fault in the problem or these arguments raises HandtraceError.
     """
-    job = prepare(problem, method, options)
-    scheme = job.loaded.problem.part(Scheme) or Scheme()
-    scheme = replace(scheme, answers_only=answers_only or scheme.answers_only)
+    assignment = load_assignment(problem, method, options)
     students = read_roster(Path(roster)) if roster else []
     several = isinstance(output, Sequence) and not isinstance(output, str)
     outputs = [Path(path) for path in (output if several else [output]) if path]  # type: ignore[arg-type, union-attr]
-    for path in outputs:
-        gradebook.check_name(path, into=bool(into))
-    if (into and not outputs) or (column and not into):
+    uploads = [path for path in outputs if into and path.suffix.lower() == ".csv"]
+    books = [path for path in outputs if path not in uploads]
+    _check_names(books, returned, marked_format)
+    if (into and not uploads) or (column and not into):
         raise HandtraceError("Name the export with --into, and its filled copy with -o marks.csv.")
-    if marked_format not in COPY_FORMATS:
-        raise HandtraceError(
-            f'"{marked_format}" is not a format of marked copies. Use xlsx or html.'
-        )
     export = Export(Path(into), column) if into else None
-    marker = Marker(
-        job,
-        method is not None,
-        merged(*in_layers(given_options(options), Path())),
-        scheme,
-        students,
-        str(seed),
-    )
-    marker.check()
+    own = merged(*in_layers(given_options(options), Path()))
+    marker = Marker(assignment, own, students, str(seed), answers_only=answers_only)
+    for question in marker.questions:
+        question.check()
+    # Of several gradebooks, the one that was saved last has the last word.
+    old = sorted(filter(Path.is_file, books), key=lambda path: path.stat().st_mtime)
+    typed = {(each.student, each.id, each.file): each for path in old for each in read_typed(path)}
 
-    inputs = [Path(path) for path in (job.loaded.path, roster, into) if path]
+    inputs = [*assignment.files, *(Path(path) for path in (roster, into) if path)]
+    made = [Path(path) for path in (marked, returned) if path]
     try:
-        files = gather(submissions, [*inputs, *([Path(marked)] if marked else [])])
+        files = gather(submissions, [*inputs, *made])
         files = [file for file in files if not _is_old_gradebook(file, outputs)]
         inputs += dict.fromkeys(file.path for file in files if file.path)
-        for path in outputs:
+        for path in (*outputs, *made[bool(marked) :]):
             check_output(path, inputs)
         if marked:
             check_folder(Path(marked))
@@ -86,19 +86,35 @@ def grade(
         results = run_batch(
             _Guarded(marker), files, progress, lambda file: marker.unmarked(file, _CRASHED)
         )
-        _note_repeats(results)
-        for path in outputs:
-            write_atomically(
-                path,
-                export.filled(results, scheme.out_of)
-                if export
-                else gradebook.gradebook(path, results, students),
-            )
+        compare_papers(results)
+        set_totals = [question.scheme.out_of for question in marker.questions]
+        total = sum(each or TOTAL for each in set_totals)
+        listed = [*results, *apply_typed(list(typed.values()), results, total)]
+        if export:
+            filled = export.filled(listed, total, accept_all=accept_all)
+            for path in uploads:
+                write_atomically(path, filled)
+        for path in books:
+            write_atomically(path, gradebook.gradebook(path, listed, students))
         if marked:
-            _write_copies(results, Path(marked), marked_format, inputs, progress)
+            write_copies(results, Path(marked), marked_format, inputs, progress)
+        if returned:
+            write_return(results, Path(returned), marked_format, progress)
     finally:
         close_zips()
     return results
+
+
+def _check_names(books: Sequence[Path], returned: PathLike | None, format: str) -> None:
+    for path in books:
+        if path.suffix.lower() not in (".xlsx", ".csv"):
+            raise HandtraceError(
+                f"{path}: a gradebook cannot be written as this. End it in .xlsx or .csv."
+            )
+    if returned and Path(returned).suffix.lower() != ".zip":
+        raise HandtraceError(f"{returned}: the copies to return go in a zip. End it in .zip.")
+    if format not in copies.FORMATS:
+        raise HandtraceError(f'"{format}" is not a format of marked copies. Use xlsx or html.')
 
 
 @dataclass(frozen=True)
@@ -119,48 +135,4 @@ def _is_old_gradebook(file: Submission, outputs: Sequence[Path]) -> bool:
     """A gradebook from an earlier run may lie among the submissions, and may be replaced."""
     if file.path is None or not any(file.path == path.absolute() for path in outputs):
         return False
-    return gradebook.is_gradebook(file.path)
-
-
-def _note_repeats(results: Sequence[Marked]) -> None:
-    counts = Counter(one._issued_to for one in results if one._issued_to)
-    for one in results:
-        if one._issued_to and counts[one._issued_to] > 1:
-            one._aside(f"{counts[one._issued_to]} files are copies of this worksheet.")
-
-
-@dataclass(frozen=True)
-class _Copier:
-    format: str
-
-    def __call__(self, task: tuple[Marked, Path]) -> None:
-        one, path = task
-        with about(path):
-            write_atomically(path, one._copy(self.format))
-
-
-def _write_copies(
-    results: Sequence[Marked],
-    folder: Path,
-    format: str,
-    inputs: Sequence[Path],
-    progress: Callable[[int, int], None] | None,
-) -> None:
-    done = [one for one in results if one.error is None]
-    names = file_names([" ".join(filter(None, (one.student, one.student_id))) for one in done])
-    paths = [folder / f"{name} marked.{format}" for name in names]
-    # Compared as one set: each copy against each input would take the square of the class's size.
-    sources = {_identity(path) for path in inputs} - {None}
-    for path in paths:
-        if _identity(path) in sources:
-            check_not_input(path, inputs)
-    make_folder(folder)
-    run_batch(_Copier(format), list(zip(done, paths, strict=True)), progress)
-
-
-def _identity(path: Path) -> tuple[int, int] | None:
-    try:
-        status = path.stat()
-    except (OSError, ValueError):
-        return None
-    return status.st_dev, status.st_ino
+    return is_gradebook(file.path)

@@ -4,6 +4,7 @@ import csv
 import io
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from html import escape
 from pathlib import Path
 
@@ -22,7 +23,7 @@ from tracer.marking import limits
 _ASSIGNMENT = re.compile(r"\(\d+\)$|^(?!Course total).*\(Real\)$")
 _MARK = re.compile(r"-?\d+(?:([.,])\d*)?")
 _FEEDBACK_LINES = 30
-NO_ROW, KEPT = "no row", "kept"
+NO_ROW, KEPT, REVIEW = "no row", "kept", "review"
 
 
 class Export:
@@ -93,7 +94,7 @@ class Export:
             return changed[-1] + 1
         return None
 
-    def filled(self, results: Sequence[Marked], out_of: float | None) -> bytes:
+    def filled(self, results: Sequence[Marked], out_of: float, *, accept_all: bool) -> bytes:
         """Each student gets their best file's mark. One that is left out gains a note."""
         rows = [list(row) for row in self.rows]
         claims = (claim for one in results for claim in (_sender(one), one._issued_to) if claim)
@@ -109,21 +110,29 @@ class Export:
                 if not (is_empty(old) or _MARK.fullmatch(old)):
                     one._unplaced = KEPT
                     one._aside(f'The export has "{old[:20]}" in place of a mark, which is kept.')
-                elif student not in best or (one.percent or 0) > (best[student].percent or 0):
+                elif student not in best or _rank(one) > _rank(best[student]):
                     best[student] = one
         comments = self._feedback_column()
-        highest = float(self.highest.replace(",", ".") or 0) or out_of or 100
+        highest = float(self.highest.replace(",", ".") or 0) or out_of
         for student, one in best.items():
+            if one.review and not accept_all:
+                one._unplaced = REVIEW
+                continue
             row = rows[student.row]
             row += [""] * (len(self.header) - len(row))
             mark = f"{(one.percent or 0) / 100 * highest:.2f}"
             row[self.column] = mark.replace(".", ",") if "," in self.highest else mark
-            if comments is not None and not row[comments]:
-                lines = one._feedback()[1:_FEEDBACK_LINES]
+            if comments is not None and (not row[comments] or one.comment):
+                lines = list(replace(one, review=[])._feedback().lines())[:_FEEDBACK_LINES]
                 row[comments] = as_text("<br>".join(map(escape, lines)))
         out = io.StringIO()
         csv.writer(out, delimiter=self.delimiter).writerows(rows)
         return out.getvalue().encode("utf-8-sig")
+
+
+def _rank(one: Marked) -> tuple[bool, float]:
+    """A mark that was typed outranks any that was worked out."""
+    return one._typed is not None, one.percent or 0
 
 
 def _sender(one: Marked) -> Claim | None:
@@ -140,7 +149,8 @@ def _whose(one: Marked, directory: Directory) -> list[Student]:
             return found
         own = [issued] if issued and same_name(sender, issued.name) else []
         return [student for claim in listed or own for student in directory.find(claim)]
-    assert one._submission is not None
+    if one._submission is None:  # a mark typed for somebody who handed in no file
+        return directory.find(Claim(one.student, one.student_id))
     found = directory.in_file_name(one._submission.stem)
     found += (student for claim in (*listed, issued) if claim for student in directory.find(claim))
     if len(set(found)) != 1:

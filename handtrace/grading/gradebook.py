@@ -5,30 +5,13 @@ from collections.abc import Sequence
 from pathlib import Path
 
 from exporters.gradebook import Rows, as_csv, as_workbook
-from handtrace.files import read_bytes
-from handtrace.grading.exports import KEPT, NO_ROW
+from handtrace.grading.exports import KEPT, NO_ROW, REVIEW
 from handtrace.grading.marked import Marked
-from handtrace.sheets import read_sheets
+from handtrace.grading.typed import COMMENT, DIGEST, MARK
 from handtrace.students.student import Student
-from tracer.errors import HandtraceError
-from tracer.marking import limits
 
 _HEADER = ["Student", "ID", "Score", "Out of", "Percent", "Slips", "Carried", "Blank"]
-_HEADER += ["Unreadable", "Late", "File", "Marked as", "Notes"]
-
-
-def is_gradebook(path: Path) -> bool:
-    try:
-        sheets = read_sheets(read_bytes(path, limits.FILE_BYTES))
-    except HandtraceError:
-        return False
-    return any(sheet.rows[:1] == [_HEADER] for sheet in sheets)
-
-
-def check_name(path: Path, *, into: bool) -> None:
-    if path.suffix.lower() not in ((".csv",) if into else (".xlsx", ".csv")):
-        endings = ".csv, as the export does" if into else ".xlsx or .csv"
-        raise HandtraceError(f"{path}: a gradebook cannot be written as this. End it in {endings}.")
+_HEADER += ["Unreadable", "Late", "File", "Marked as", "Notes", "Review", MARK, COMMENT]
 
 
 def gradebook(path: Path, results: Sequence[Marked], students: Sequence[Student]) -> bytes:
@@ -36,24 +19,43 @@ def gradebook(path: Path, results: Sequence[Marked], students: Sequence[Student]
     if path.suffix.lower() == ".csv":
         return as_csv(marks)
     kinds: Rows = [("Mistake", "Submissions", "Cells"), *mistakes(results)]
-    return as_workbook({"Marks": marks, "Mistakes": kinds, "Slips": _slips(results)})
+    return as_workbook(
+        {"Marks": marks, "Mistakes": kinds, "Slips": _slips(results)}, ("Review", MARK, COMMENT)
+    )
 
 
 def _marks(results: Sequence[Marked], students: Sequence[Student]) -> Rows:
-    rows: list[Sequence[str | float | None]] = [_HEADER]
-    for one in results:
+    """Papers that need a person come first."""
+    stages = list(dict.fromkeys(stage.name for one in results for stage in one._stages))
+    rows: list[Sequence[str | float | None]] = [[*_HEADER, *stages, DIGEST]]
+    for one in sorted(results, key=lambda one: (not one.review, one.error is None)):
         figures: list[float | None] = [None] * 7
         if one.percent is not None:
             figures = [one.score, one.out_of, round(one.percent, 1), len(one._with("slip"))]
             figures += [one.carried, len(one._with("blank")), len(one._with("unreadable"))]
-        notes = " ".join([f"Not marked. {one.error}"] if one.error else one.notes)
-        about = ["late" * one.late, one.file, one._conventions_in_words(), notes]
-        rows.append([one.student, one.student_id, *figures, *about])
+        notes = [f"Not marked. {one.error}"] if one.error else one.notes
+        notes = [*notes, *(f"Reviewed: {reason}" for reason in one._reviewed)]
+        about = ["late" * one.late, one.file, one._conventions_in_words(), " ".join(notes)]
+        scores = {stage["name"]: stage["score"] for stage in one.stages}
+        typed = [" ".join(one.review), one._typed, one.comment]
+        rows.append(
+            [
+                one.student,
+                one.student_id,
+                *figures,
+                *about,
+                *typed,
+                *map(scores.get, stages),
+                one._digest,
+            ]
+        )
     seen = {student for one in results for student in one._listed}
+    named = {(one.student, one.student_id) for one in results if one._submission is None}
     # Where names are hidden, nobody can be said to be missing.
     unknown = any(one._blind and not one._listed for one in results)
-    absent = (student for student in students if student not in seen and not unknown)
-    return rows + [[s.name, s.id, *[None] * 10, "Nothing was handed in."] for s in absent]
+    absent = (s for s in students if s not in seen and (s.name, s.id) not in named and not unknown)
+    rest = [None] * (len(rows[0]) - 13)
+    return rows + [[s.name, s.id, *[None] * 10, "Nothing was handed in.", *rest] for s in absent]
 
 
 def _slips(results: Sequence[Marked]) -> Rows:
@@ -87,6 +89,12 @@ def mistakes(results: Sequence[Marked]) -> list[tuple[str, int, int]]:
     for one in results:
         own = [m.diagnosis for m in one._marks if m.diagnosis and m.verdict in ("slip", "blank")]
         cells.update(own)
+        own += [
+            r.partition(":")[0]
+            for s in one._stages
+            for r in s.remarks
+            if ": " in r and r not in own
+        ]
         submissions.update(list(dict.fromkeys(own)))
     return [(words, count, cells[words]) for words, count in submissions.most_common()]
 
@@ -97,6 +105,7 @@ def left_out(results: Sequence[Marked]) -> list[str]:
     for why, words in (
         (NO_ROW, "found no one row"),
         (KEPT, "met a word such as EX, which is kept"),
+        (REVIEW, f"been put under review (type {MARK} in the gradebook, or give --accept-all)"),
     ):
         if files := [one.file for one in results if one._unplaced == why]:
             count = f"{len(files)} marks are" if len(files) > 1 else "1 mark is"
@@ -111,6 +120,8 @@ def summary(results: Sequence[Marked]) -> list[str]:
     if percents:
         mean = sum(percents) / len(percents)
         lines[0] += f" Mean {mean:.0f}%, lowest {percents[0]:.0f}%, highest {percents[-1]:.0f}%."
+    if count := sum(bool(one.review) for one in results):
+        lines.append(f"{count} for review, which the gradebook lists first.")
     lines += left_out(results)
     if common := mistakes(results)[:8]:
         lines.append("Commonest mistakes, by submissions:")

@@ -1,77 +1,43 @@
-"""One marked submission, and its marked copy."""
+"""One marked submission."""
 
 from __future__ import annotations
 
-import math
 import os
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import TYPE_CHECKING, Any, NamedTuple
+from typing import TYPE_CHECKING, Any
 
-from handtrace.files import ZIP_MARK, about, write_atomically
+from handtrace.files import about, write_atomically
+from handtrace.grading import copies
+from handtrace.grading.feedback import (
+    Feedback,
+    blanks_named,
+    fault_lines,
+    figure,
+    stage_line,
+)
+from handtrace.grading.marks import Mark, is_credited, shown
 from handtrace.grading.submissions import Submission
-from handtrace.job import Job
-from handtrace.sheets import address
 from handtrace.students.directory import Claim
 from handtrace.students.student import Student
-from tracer.entries import Answer
 from tracer.errors import HandtraceError
 from tracer.marking.boxes import Verdict
-from tracer.numbers import significant
-from tracer.trace import Trace
-from tracer.views import printed
+from tracer.marking.score import StageMark
 
 if TYPE_CHECKING:
     import pandas as pd
 
-COPY_FORMATS = ("xlsx", "html")
-
-
-class Mark(NamedTuple):
-    """One box. `place` is its row and column on the sheet, if the submission has it at all."""
-
-    table: str
-    at: tuple[int, int]  # in the trace's table
-    row: str
-    column: str
-    sheet: str
-    place: tuple[int, int] | None
-    given: float | str | None
-    expected: float | str | None
-    verdict: Verdict
-    diagnosis: str
-    earned: float
-
-    @property
-    def cell(self) -> str:
-        return address(*self.place) if self.place else ""
-
-    def as_dict(self) -> dict[str, Any]:
-        keys = ("cell", "row", "column", "given", "expected", "diagnosis", "sheet", "table")
-        return {key: getattr(self, key) for key in keys}
-
-    @property
-    def comment(self) -> str:
-        words = self.diagnosis + "." * bool(self.diagnosis)
-        if words.partition(" ")[0].islower():  # a symbol such as wL² keeps its case
-            words = words[0].upper() + words[1:]
-        if self.verdict == "slip":
-            return f"{words} From your earlier cells: {_shown(self.expected) or 'nothing'}."
-        if self.verdict == "carried":
-            return words or "Follows from an earlier slip."
-        return words
-
-
-def _shown(value: float | str | None) -> str:
-    return significant(value, 5) if isinstance(value, float) else value or ""
+    from handtrace.assignment import Question
+    from handtrace.grading.question import Result
 
 
 @dataclass(repr=False, eq=False)
 class Marked:
     """A marked submission. Make them with `grade`.
 
-    If the file could not be marked, `error` says why and `score` and `out_of` are None.
+    If the file could not be marked, `error` says why and `score` and `out_of` are None. `review`
+    says why a person should look at it, and `comment` is what they typed in the gradebook.
     """
 
     file: str
@@ -84,10 +50,20 @@ class Marked:
     conventions: dict[str, Any] = field(default_factory=dict)
     notes: list[str] = field(default_factory=list)
     error: str | None = None
+    review: list[str] = field(default_factory=list)
+    flags: list[str] = field(default_factory=list)
+    questions: list[dict[str, Any]] = field(default_factory=list)
+    comment: str = ""
+    _stages: Sequence[StageMark] = ()
     _marks: Sequence[Mark] = ()
+    _typed: float | None = None  # the mark that the marker gave it
+    _reviewed: Sequence[str] = ()  # the reasons for review that this settled
+    _title: str = ""
     _submission: Submission | None = None
-    _job: Job | None = None  # with the student's variant and conventions
-    _given: Sequence[str] = ()
+    _digest: str = ""  # of its file
+    _sources: Sequence[Path] = ()
+    _whole: bool = False  # it is a worksheet
+    _asks_less: bool = False  # a worksheet would have had further stages
     _issued_to: Claim | None = None  # as its worksheet records
     _listed: Sequence[Student] = ()  # on the roster: one student, a group or nobody
     _blind: bool = False
@@ -106,23 +82,78 @@ class Marked:
         return [mark.as_dict() for mark in self._with("slip")]
 
     @property
+    def stages(self) -> list[dict[str, Any]]:
+        """Each stage of the method with its marks, and what to mend in it."""
+        return [
+            {
+                "name": s.name,
+                "score": round(s.score, 2),
+                "out_of": round(s.out_of, 2),
+                "remarks": s.remarks,
+            }
+            for s in self._stages
+        ]
+
+    @property
     def cells(self) -> pd.DataFrame:
         """Every cell that was marked, with its verdict."""
         import pandas as pd
 
-        columns = "table row column sheet cell given expected verdict diagnosis earned".split()  # noqa: SIM905
+        columns = [
+            "table",
+            "row",
+            "column",
+            "sheet",
+            "cell",
+            "given",
+            "expected",
+            "verdict",
+            "diagnosis",
+            "earned",
+            "stage",
+        ]
         return pd.DataFrame(
             [[getattr(mark, key) for key in columns] for mark in self._marks], columns=columns
         )
+
+    def _take(self, questions: Sequence[Question], results: Sequence[Result]) -> None:
+        """Fill it in from the marks of its questions."""
+        self.score = round(sum(result.score for result in results), 2)
+        self.out_of = round(sum(result.out_of for result in results), 2)
+        self._whole = all(result.whole for result in results)
+        self._asks_less = any(result.asks_less for result in results)
+        for question, result in zip(questions, results, strict=True):
+            prefix = question.prefix
+            self._stages = [
+                *self._stages,
+                *(StageMark(prefix + s.name, s.score, s.out_of, s.remarks) for s in result.stages),
+            ]
+            self._marks = [
+                *self._marks,
+                *(m._replace(stage=prefix + m.stage) if prefix else m for m in result.marks),
+            ]
+            self.notes += (
+                prefix + note for note in [*result.notes, *filter(None, [result.nothing])]
+            )
+            self.review += (prefix + reason for reason in result.review)
+            if not question.number:
+                self.conventions, self.flags = result.conventions, result.flags
+                continue
+            self.questions.append(
+                {
+                    "title": question.job.loaded.problem.title,
+                    "score": round(result.score, 2),
+                    "out_of": round(result.out_of, 2),
+                    "conventions": result.conventions,
+                    "flags": result.flags,
+                }
+            )
+        self.carried = sum(map(is_credited, self._marks))
 
     def _aside(self, note: str) -> None:
         """Add a note for the marker alone."""
         self.notes.append(note)
         self._asides.append(note)
-
-    def _feedback(self) -> list[str]:
-        """What the student is told."""
-        return [line for line in self._summary() if line not in self._asides]
 
     def _with(self, verdict: Verdict) -> list[Mark]:
         return [mark for mark in self._marks if mark.verdict == verdict]
@@ -136,40 +167,58 @@ class Marked:
             "file": self.file,
             "score": self.score,
             "out_of": self.out_of,
+            "stages": self.stages,
+            "review": self.review,
             "carried": self.carried,
             "slips": self.slips,
             "blank": len(self._with("blank")),
             "unreadable": [mark.as_dict() for mark in self._with("unreadable")],
             "conventions": self.conventions,
+            "flags": self.flags,
             "notes": self.notes,
+            "comment": self.comment,
+            **({"questions": self.questions} if self.questions else {}),
             **who,
         }
+
+    def _feedback(self) -> Feedback:
+        """What the student is told."""
+        notes = [f"Your marker says: {self.comment}"] * bool(self.comment)
+        if self._typed is not None:
+            notes.append(
+                "Your marker set this total. The stages below are as they were worked out."
+            )
+        elif self.review:
+            notes.append("This mark is provisional, until your marker has looked at the paper.")
+        total = f"{figure(self.score)} of {figure(self.out_of)} ({self.percent:.0f}%)"
+        later = [note for note in self.notes if note not in self._asides]
+        return Feedback(self._title, self.student, total, notes, self._stages, self._marks, later)
 
     def _summary(self, most: int | None = None) -> Iterator[str]:
         if self.error is not None:
             yield f"{self.file}: not marked. {self.error}"
             return
         yield f"{self.file}: {self.score:g} of {self.out_of:g} ({self.percent:.0f}%)"
-        several = len({mark.sheet for mark in self._marks if mark.place}) > 1
-        faults = [mark for mark in self._marks if mark.verdict in ("slip", "unreadable")]
-        for mark in faults[:most]:
-            cell = f"{mark.sheet}!{mark.cell}" if several else mark.cell
-            due = f", expected {_shown(mark.expected) or 'nothing'}" * (mark.verdict == "slip")
-            where = ", ".join(filter(None, (mark.row, mark.column)))
-            yield f"{cell} ({where}): {_shown(mark.given)}{due}: {mark.diagnosis}"
+        yield from (f"For review: {reason}" for reason in self.review)
+        for stage in self._stages:
+            if round(stage.score, 2) < round(stage.out_of, 2) or most is None:
+                yield stage_line(stage)
+        faults = fault_lines(self._marks)
+        yield from faults[:most]
         if most is not None and len(faults) > most:
             yield f"and {len(faults) - most} more"
-        counts = {"carried": self.carried, "blank": len(self._with("blank"))}
-        if any(counts.values()):
-            yield "Cells " + ", ".join(f"{word}: {n}" for word, n in counts.items() if n) + "."
+        yield from blanks_named(self._marks)
+        if self.carried:
+            yield f"Cells carried: {self.carried}."
         if self.conventions:
             yield f"Marked as: {self._conventions_in_words()}."
         yield from self.notes
+        yield from [f"Comment: {self.comment}"] * bool(self.comment)
 
     def _conventions_in_words(self) -> str:
         return "; ".join(
             f"{name.replace('_', ' ')} "
-            + (", ".join(map(_shown, value)) if isinstance(value, list) else str(value))
+            + (", ".join(map(shown, value)) if isinstance(value, list) else str(value))
             for name, value in self.conventions.items()
         ).replace("half True", "half of the structure")
 
@@ -187,58 +236,21 @@ class Marked:
         target = Path(path)
         with about(target):
             data = self._copy(target.suffix.lower()[1:])
-        sources = [self._submission and self._submission.path, self._job and self._job.loaded.path]
-        write_atomically(target, data, [source for source in sources if source])
+        own = self._submission.path if self._submission else None
+        write_atomically(target, data, [*self._sources, *filter(None, [own])])
 
     def _copy(self, format: str) -> bytes:
-        if format not in COPY_FORMATS:
+        if format not in copies.FORMATS:
             raise HandtraceError("A marked copy is a workbook or a page. End it in .xlsx or .html.")
         if self.error is not None or self._submission is None:
             raise HandtraceError(f"{self.file} was not marked, so it has no marked copy.")
-        if format == "html":
-            import exporters
-
-            return exporters.as_file(self._trace(), "html")
-        from exporters.annotated import render
-        from handtrace.grading.numbers import as_numbers
-
-        data = self._submission.read()
-        sheets = self._submission.tables(data)
-        return render(
-            data if isinstance(data, bytes) and data.startswith(ZIP_MARK) else None,
-            {
-                sheet.name: as_numbers(sheet.rows) if sheet.delimiter else sheet.rows
-                for sheet in sheets
-            },
-            {(m.sheet, *m.place): Answer("", m.verdict, m.comment) for m in self._marks if m.place},
-            self._feedback(),
-        )
-
-    def _trace(self) -> Trace:
-        from tracer.marking.papers import marked_paper
-        from tracer.marking.questions import Questions
-
-        assert self._job is not None
-        answers = {
-            (mark.table, *mark.at): Answer(_typed(mark.given), mark.verdict, mark.comment)
-            for mark in self._marks
-        }
-        questions = Questions(printed(self._job.trace()), self._given)
-        return marked_paper(questions, answers, self._feedback())
+        return copies.marked_copy(self._submission, self._feedback(), format)
 
     def _repr_html_(self) -> str:
-        if self.error is not None:
+        if self.error is not None or self._submission is None:
             from html import escape
 
             return f"<p>{escape(str(self))}</p>"
         from exporters.html import fragment
 
-        return fragment(self._trace())
-
-
-def _typed(value: float | str | None) -> str:
-    """A number as the student typed it; one from a formula, to the figures that anyone reads."""
-    if isinstance(value, float) and math.isfinite(value):
-        text = significant(value, 12)
-        return text if len(text) < 10 else significant(value, 5)
-    return _shown(value)
+        return fragment(copies.as_trace(self._submission, self._feedback()))

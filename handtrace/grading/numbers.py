@@ -11,13 +11,13 @@ from handtrace.problem.expression import Unreadable, tidy
 from tracer import limits
 
 EXACT = 15  # the decimals of a fraction
-_NOTHING = frozenset(("", "-", "--", "---", ".", "...", "n/a", "na", "none", "_"))
+_NOTHING = re.compile(r"[-._=<>→←↔↑↓| ]*|n/?a|none")
 _METRES = {"mm": 1e-3, "cm": 1e-2, "m": 1.0, "in": 0.0254, "ft": 0.3048}
 _NEWTONS = {"n": 1.0, "kn": 1e3, "lb": 4.4482216, "kip": 4448.2216, "kips": 4448.2216}
 _UNIT = r"(?:kips?|kn|lb|rad|mm|cm|ft|in|[knm])"
 _TAIL = re.compile(
     rf"(?<=[\d).]) ?(?P<unit>{_UNIT}(?:[ .*/-]?{_UNIT})?(?:\^\d)?)?"
-    r" ?(?:/ ?(?:ei|ea|ae))? ?\(?(?P<sense>tension|compression|t|c)?\)?$"
+    r" ?(?:/? ?\(?(?:ei|ea|ae)\)?)? ?\(?(?P<sense>tension|compression|t|c)?\)?$"
 )
 _PLAIN = re.compile(r"([-+]?) ?(\d*)(?:\.(\d*))?(?:(?:e| ?[x*] ?10\^)\(?([-+]?\d{1,3})\)?)?")
 _POINT = re.compile(r"(?<![\d.,])(?:0\.\d+|\d+\.(?:\d{1,2}|\d{4,})|\d{4,}\.\d+)(?![\d.,])")
@@ -25,7 +25,7 @@ _COMMA = re.compile(_POINT.pattern.replace(r"\.", ","))
 
 
 def is_empty(value: Any) -> bool:
-    return isinstance(value, str) and (not value or _tidy(value[:40]) in _NOTHING)
+    return isinstance(value, str) and (not value or bool(_NOTHING.fullmatch(_tidy(value[:40]))))
 
 
 @lru_cache(maxsize=4096)
@@ -40,12 +40,26 @@ def decimal_mark(texts: Iterable[str]) -> str:
     return "," if comma > 4 * point else "." if point > 4 * comma else ""
 
 
-def read_number(value: Any, mark: str = "", unit: str = "") -> tuple[float, int]:
-    """The number and the decimals that it was written to. `unit` is that of its column."""
+def unit_of(text: str) -> str:
+    """The unit after a number, in small letters."""
+    tail = _TAIL.search(_tidy(text[: limits.EXPRESSION_LENGTH]))
+    return (tail and tail["unit"]) or ""
+
+
+def conversion(ours: str, theirs: str) -> float:
+    """What a number in our unit is multiplied by in theirs; 0 unless both are lengths or forces."""
+    for units in (_METRES, _NEWTONS):
+        if theirs in units and ours.casefold() in units:
+            return units[ours.casefold()] / units[theirs]
+    return 0.0
+
+
+def read_number(value: Any, mark: str = "") -> tuple[float, int]:
+    """The number and the decimals that it was written to."""
     if type(value) is str:
         if len(value) > limits.EXPRESSION_LENGTH:
             raise Unreadable("it is too long to be a number")
-        number, decimals = _from_text(value, mark, unit)
+        number, decimals = _from_text(value, mark)
     elif type(value) in (float, int):
         number, decimals = value, 0
         if abs(value) < limits.LARGEST_NUMBER and value != int(value):
@@ -60,15 +74,12 @@ def read_number(value: Any, mark: str = "", unit: str = "") -> tuple[float, int]
     return float(number), decimals
 
 
-def _from_text(written: str, mark: str, unit: str) -> tuple[float, int]:
+def _from_text(written: str, mark: str) -> tuple[float, int]:
     text, factor = _tidy(written).removeprefix("="), 1.0
     if text.endswith("%"):
         text, factor = text[:-1].strip(), 0.01
     if (tail := _TAIL.search(text)) and re.search("[a-z]", tail[0]):
         text = text[: tail.start()]
-        for units in (_METRES, _NEWTONS):
-            if tail["unit"] in units and unit.casefold() in units:
-                factor = units[tail["unit"]] / units[unit.casefold()]
         if (tail["sense"] or "").startswith("c") and not text.startswith("-"):
             factor = -factor
     # Accountants' negatives, which a spreadsheet's number format can put into a CSV file.
@@ -80,6 +91,7 @@ def _from_text(written: str, mark: str, unit: str) -> tuple[float, int]:
         shift = int(power or 0) + round(math.log10(abs(factor)))
         return float(f"{sign}0{whole}.{part}e{power or 0}") * factor, len(part) - shift
     text = re.sub(r"(\d+) (\d+/\d+)$", r"(\1+\2)", text)
+    text = re.sub(r"(?<=\d) ?x ?(?=[\d(])", "*", text)
     try:
         return read_polynomial(text, ()).get((), (0.0, 0.0))[0] * factor, EXACT
     except Unreadable:

@@ -17,19 +17,29 @@ _CONSTANTS = {"pi": math.pi, "π": math.pi}
 _CODE = "ǂ"  # a letter that nobody types, to name symbols for the parser
 
 
-def read_polynomial(text: str, symbols: Sequence[str], *, equation: bool = False) -> Coefficients:
+def read_polynomial(
+    text: str, symbols: Sequence[str], *, equation: bool = False, EI: float = 1.0
+) -> Coefficients:
     """The coefficients of a sum of products of `symbols`.
 
     An equation is brought to one side; otherwise a name in front, as in M = 5x, is dropped.
+    EI may stand anywhere in a term, as that number. The first sway's number may be left off.
     """
     if len(text) > limits.EXPRESSION_LENGTH:
         raise Unreadable(f"it is longer than the limit of {limits.EXPRESSION_LENGTH} characters")
     text = re.sub(r"(?<=\d),(?=\d)", ".", tidy(text).lstrip("'="))
+    if "x" in symbols and len(numbered := set(re.findall(r"x_?(\d(?![\d.])|)", text))) == 1:
+        text = re.sub(f"x_?{numbered.pop()}", "x", text)  # a portion's own x1 or x2
     sides = text.split("=")
     if not equation or len(sides) > 2:
         sides = sides[-2 if equation else -1 :]
-    algebra = _Polynomials(symbols)
-    left, *right = (parse(_coded(side, tuple(symbols)), algebra) for side in sides)
+    spelled = {symbol.removeprefix("EI") or symbol: symbol for symbol in symbols}
+    spelled |= {
+        s[:-1]: name for s, name in spelled.items() if s[1:] == "1" and s[:-1] not in spelled
+    }
+    algebra = _Polynomials([*spelled.values(), *["EI"] * bool(symbols)], EI)
+    coded = (_coded(side, (*spelled, *["EI"] * bool(symbols))) for side in sides)
+    left, *right = (parse(side, algebra) for side in coded)
     result = algebra.add(left, algebra.multiply({(): (-1.0, 0.0)}, right[0])) if right else left
     if not all(abs(number) < limits.LARGEST_NUMBER > error for number, error in result.values()):
         raise Unreadable("the number is too large")
@@ -66,7 +76,8 @@ def _coded(text: str, symbols: tuple[str, ...]) -> str:
 
 
 class _Polynomials:
-    def __init__(self, symbols: Sequence[str]) -> None:
+    def __init__(self, symbols: Sequence[str], EI: float) -> None:
+        self.EI, self._known = EI, dict.fromkeys(symbols[:-1])
         self.names = {f"{_CODE}s{number}": symbol for number, symbol in enumerate(symbols)}
 
     def number(self, number: float) -> Coefficients:
@@ -81,13 +92,13 @@ class _Polynomials:
         return {(): (number, min(10.0**-decimals, max(third_figure, 0.01)) / 2)}
 
     def name(self, name: str) -> Coefficients:
+        if self.names.get(name) == "EI":
+            return {(): (self.EI, 0.0)}
         if name in self.names:
             return {((self.names[name], 1),): (1.0, 0.0)}
         if name.casefold() in _CONSTANTS:
             return {(): (_CONSTANTS[name.casefold()], 0.0)}
-        raise Unreadable(
-            f'"{name[:20]}" is not known; use numbers and {", ".join(self.names.values())}'
-        )
+        raise Unreadable(f'"{name[:20]}" is not known; use numbers and {", ".join(self._known)}')
 
     def add(self, left: Coefficients, right: Coefficients) -> Coefficients:
         result = dict(left)

@@ -17,7 +17,7 @@ from handtrace.students.student import clean
 from tracer.errors import HandtraceError
 from tracer.marking import limits
 
-_TABLES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt")
+_TABLES = (".xlsx", ".xlsm", ".xls", ".ods", ".csv", ".tsv", ".txt", ".docx")
 # A student's hidden spreadsheet is no clutter, nor is one that iCloud has not yet fetched.
 _CLUTTER = re.compile(
     r"(^|/)(\.[_~]|\.[^/.][^/]*/|~\$|__MACOSX/)|(^|/)(Thumbs\.db|desktop\.ini)$"
@@ -35,6 +35,7 @@ class Submission:
     member: int | None = None  # its place in the zip, where names may repeat
     sheets: tuple[Sheet, ...] = ()
     fault: str = ""
+    within: str = ""  # the zip or folder that was named, which `name` begins with
 
     def read(self) -> bytes | Sequence[Sheet]:
         if self.fault:
@@ -49,11 +50,19 @@ class Submission:
 
     def tables(self, data: bytes | Sequence[Sheet]) -> Sequence[Sheet]:
         """The sheets in what `read` gave. Their numbers do not depend on the code page."""
-        return read_sheets(data, any_code_page=True) if isinstance(data, bytes) else data
+        return read_sheets(data, any_code_page=True, word=True) if isinstance(data, bytes) else data
 
     @property
     def sender(self) -> Claim | None:
         return sender_of(self.name)
+
+    @property
+    def own_path(self) -> str:
+        """Where it stood in the class's zip or folder, with no part that leads out of one."""
+        parts = re.split(r"[\\/]", self.name.removeprefix(self.within))
+        if not self.within:
+            parts = parts[-2 if "_assignsubmission_" in "".join(parts[-2:-1]) else -1 :]
+        return "/".join(part.replace(":", " ") for part in parts if part.strip(". ")) or "file"
 
     @property
     def stem(self) -> str:
@@ -137,13 +146,13 @@ def _in_zip(path: Path) -> list[Submission]:
         )
         return [Submission(name, path.absolute(), fault=fault)]
     members = sorted(_entries(archive), key=lambda entry: entry[1])
-    return [Submission(f"{name}/{clean(inner)}", path.absolute(), n) for n, inner in members]
+    return [Submission(f"{name}/{clean(x)}", path.absolute(), n, within=name) for n, x in members]
 
 
 def _in_folder(folder: Path, skipped: set[Path]) -> Iterator[Submission]:
     """Every file under a folder, and each file or folder in it that cannot be looked at."""
     seen = {os.path.realpath(path) for path in skipped}
-    waiting = [folder]
+    waiting, within = [folder], clean(folder) if folder.name else "/"
     while waiting:
         root = waiting.pop()
         seen.add(os.path.realpath(root))  # a link may lead back to a folder above it
@@ -160,7 +169,7 @@ def _in_folder(folder: Path, skipped: set[Path]) -> Iterator[Submission]:
             if os.path.isdir(path) or _CLUTTER.search(path.name):
                 continue
             if os.path.isfile(path) and path.suffix != ".icloud":
-                yield Submission(clean(path), path.absolute())
+                yield Submission(clean(path), path.absolute(), within=within)
             else:
                 fault = "It is a link to nothing, or is not on this disk. Download it again."
                 yield Submission(clean(path), fault=fault)

@@ -24,7 +24,13 @@ def load(source: Source) -> Loaded:
 
     path = Path(source)
     with about(path):
-        return read_keys(read_source(path), path)
+        keys = read_source(path)
+        if "questions" in keys:
+            raise HandtraceError(
+                "It is an assignment, which `worksheet` and `grade` take. Name one of its "
+                "questions' files."
+            )
+        return read_keys(keys, path)
 
 
 def read_source(path: Path) -> dict[str, Any]:

@@ -3,24 +3,27 @@
 import os
 import re
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
-import exporters
+import exporters as exporters
+from handtrace.assignment import load_assignment
 from handtrace.batches import run_batch
-from handtrace.files import about, check_not_input, write_atomically
-from handtrace.job import Job, prepare
+from handtrace.files import about as about
+from handtrace.files import check_not_input, write_atomically, zipped
+from handtrace.job import Job as Job
+from handtrace.job import prepare as prepare
 from handtrace.problem.source import Source
 from handtrace.students.roster import read_roster
 from handtrace.students.student import Student
-from handtrace.worksheets.record import Record
-from handtrace.worksheets.variants import draw
+from handtrace.worksheets.record import Record as Record
+from handtrace.worksheets.setter import Setter
+from handtrace.worksheets.variants import draw as draw
 from tracer.errors import HandtraceError
-from tracer.marking.papers import paper
-from tracer.marking.questions import Questions
-from tracer.trace import Trace
-from tracer.views import printed
+from tracer.marking.papers import paper as paper
+from tracer.marking.questions import Questions as Questions
+from tracer.trace import Trace as Trace
+from tracer.views import printed as printed
 
 PathLike = str | os.PathLike[str]
 _FORMATS = {".xlsx": "workbook", ".html": "html", ".pdf": "pdf", ".tex": "latex"}
@@ -43,10 +46,11 @@ def worksheet(
     """Write a blank worksheet (.xlsx, .html, .pdf or .tex) and its key; return the files written.
 
     `given` is "nothing", "factors", "first-cycle" or the ids of tables. With a `roster`, each
-    student gets a variant: `output` and `key` then name folders, or files that gain their names.
+    student gets a variant: `output` and `key` then name folders, files that gain their names, or
+    zips for Moodle. `problem` may be an assignment.
     `progress` is called with the number done and the number in all.
     """
-    job = prepare(problem, method, options)
+    assignment = load_assignment(problem, method, options)
     targets = [Path(path) for path in (output, key) if path is not None]
     students: Sequence[Student | None] = read_roster(Path(roster)) if roster else [None]
     words = given.replace(",", " ").split() if isinstance(given, str) else list(given)
@@ -54,14 +58,23 @@ def worksheet(
     if self_check and formats[0] != "workbook":
         raise HandtraceError(f"{output}: only a workbook can check itself. End its name in .xlsx.")
     names = file_names([str(student) for student in students])
-    paths = [_named(target, name) if roster else target for name in names for target in targets]
-    if len({os.path.normcase(path.resolve()) for path in paths}) < len(paths):
+    zips = {
+        target: _in_moodle(target, students) for target in targets if roster and _is_zip(target)
+    }
+    paths = [
+        _named(target, name) if roster and target not in zips else target
+        for name in names
+        for target in targets
+    ]
+    if len({os.path.normcase(path.resolve()) for path in paths[: len(targets)]}) < len(targets):
         raise HandtraceError(f"{key}: the key would replace the worksheet. Give it another name.")
-    for path in paths:
-        check_not_input(path, [Path(source) for source in (job.loaded.path, roster) if source])
+    for path in dict.fromkeys(paths):
+        check_not_input(path, [*assignment.files, *map(Path, filter(None, [roster]))])
 
     words = [word.casefold().replace("_", "-") for word in words]
-    setter = _Setter(job, formats, [w for w in words if w != "nothing"], self_check, str(seed))
+    setter = Setter(
+        assignment, formats, [w for w in words if w != "nothing"], self_check, str(seed)
+    )
     files = [data for pair in run_batch(setter, students, progress) for data in pair]
     for path in paths[: len(targets)]:
         if roster:
@@ -70,13 +83,36 @@ def worksheet(
             raise HandtraceError(
                 f"{path}: its folder does not exist. Create it, or choose another."
             )
-    for path, data in zip(paths, files, strict=True):
-        write_atomically(path, data)
+    for number, target in enumerate(targets):
+        own = files[number :: len(targets)]
+        if target in zips:
+            write_atomically(target, zipped(dict(zip(zips[target], own, strict=True))))
+        else:
+            for path, data in zip(paths[number :: len(targets)], own, strict=True):
+                write_atomically(path, data)
+    return list(dict.fromkeys(paths))
+
+
+def _is_zip(path: Path) -> bool:
+    return path.suffix.lower() == ".zip"
+
+
+def _in_moodle(target: Path, students: Sequence[Student | None]) -> list[str]:
+    """Each student's file in a zip of feedback files. Moodle goes by the number in its folder."""
+    paths = []
+    for student in filter(None, students):
+        if student.site != "moodle" or not student.site_id:
+            raise HandtraceError(
+                f"{target}: a zip is for Moodle, which needs each student's participant number. "
+                "Give the assignment's grading worksheet as the roster, or name a folder."
+            )
+        [name] = file_names([(student.name or student.title).replace("_", " ")])
+        paths.append(f"{name}_{student.site_id}_assignsubmission_file/{target.stem}.xlsx")
     return paths
 
 
 def _format(path: Path, *, folder: bool) -> str:
-    if folder and (not path.suffix or path.is_dir()):
+    if folder and (not path.suffix or path.is_dir() or _is_zip(path)):
         return "workbook"
     if path.suffix.lower() not in _FORMATS:
         raise HandtraceError(
@@ -114,65 +150,3 @@ def make_folder(folder: Path) -> None:
         raise HandtraceError(
             f"{folder}: the folder cannot be made ({error.strerror}). Choose another name."
         ) from None
-
-
-@dataclass(frozen=True)
-class _Setter:
-    """Makes one student's worksheet and key."""
-
-    job: Job
-    formats: Sequence[str]
-    given: list[str]
-    self_check: bool
-    seed: str
-
-    def __call__(self, student: Student | None) -> list[bytes]:
-        job = self.job
-        variant, trace = draw(job, self.seed, student.key) if student else ({}, job.trace())
-        trace = printed(trace)
-        with about(job.loaded.path):
-            if trace.gave_up:
-                raise HandtraceError("The iteration does not converge. Set the problem --cycles.")
-            questions = Questions(trace, self.given)
-            if not questions.tables:
-                raise HandtraceError("given: nothing is left for the student to work. Give less.")
-        record = Record(
-            trace.method_id,
-            {name: getattr(job.options, name) for name in sorted(job.stated)},
-            self.given,
-            student.name if student else "",
-            student.id if student else "",
-            variant,
-            {table.id: table.caption for table in trace.tables() if table.heading.role != "check"},
-        )
-        record = replace(record, check=record.seal(job.loaded.source))
-        notes = [f"Set for {student}."] if student else []
-        blank = paper(questions, notes=[*notes, _instructions(trace, self.formats[0])])
-        if not trace.arithmetic.exact:  # so that the key says 0, and not 3e-17
-            trace.values[: trace.size][abs(questions.key) <= questions.noise] = 0
-        files = []
-        for format, filled in zip(self.formats, (False, True), strict=False):
-            if format == "workbook":
-                from exporters.worksheet import render
-
-                mode = "key" if filled else "self-check" if self.self_check else "blank"
-                files.append(render(blank, trace, record.rows(trace.title), mode))
-            else:
-                trace.sections[0].items[:0] = notes if filled else []
-                files.append(exporters.as_file(trace if filled else blank, format))
-        return files
-
-
-def _instructions(trace: Trace, format: str) -> str:
-    arithmetic = trace.arithmetic
-    parts = [
-        "Fill in the blue cells on every sheet" if format == "workbook" else "Fill in the boxes"
-    ]
-    if arithmetic.exact:
-        parts[0] += ", in fractions"
-    elif arithmetic.rounds_moments:
-        parts[0] += f", with {arithmetic.words}"
-    elif arithmetic.shown is not None:
-        parts[0] += f", to {arithmetic.shown} decimals"
-    parts.append("One whose answer is zero, or that does not apply, may be left empty")
-    return ". ".join(parts) + "."

@@ -4,6 +4,7 @@ import hashlib
 import json
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
+from itertools import pairwise
 from numbers import Real
 from typing import Any
 
@@ -11,7 +12,7 @@ from handtrace.problem.fields import fold
 from handtrace.sheets import Sheet
 from tracer.errors import HandtraceError
 
-VERSION = 1
+VERSION = 2  # 1 has one record, and is still what a single problem's worksheet is written as
 MARK = "handtrace worksheet"
 _NOT_THE_PROBLEM = ("title", "method", "options", "marking", "$schema")
 
@@ -26,6 +27,7 @@ class Record:
     variant: dict[str, Any] = field(default_factory=dict)  # each range's value, by its path
     captions: dict[str, str] = field(default_factory=dict)  # as printed, by table id
     check: str = ""
+    question: int = 0  # its number in an assignment
 
     def seal(self, source: Mapping[str, Any]) -> str:
         """A digest of the problem file and this record. It is part of format version 1.
@@ -42,7 +44,8 @@ class Record:
             [MARK],
             ["Marking reads this sheet. Leave it as it is."],
             [],
-            ["Format", f"version {VERSION}"],
+            ["Format", f"version {VERSION if self.question else 1}"],
+            *[["Question", str(self.question)]] * bool(self.question),
             ["Problem", title],
             ["Method", self.method],
             ["Options", json.dumps(self.options)],
@@ -72,11 +75,15 @@ def is_record(sheet: Sheet) -> bool:
     )
 
 
-def read_record(sheets: Sequence[Sheet]) -> Record | None:
+def read_records(sheets: Sequence[Sheet]) -> list[Record]:
+    """One for each question."""
     sheet = next(filter(is_record, sheets), None)
-    if sheet is None:
-        return None
-    rows = [[*map(str, row[:3]), "", ""] for row in sheet.rows if row]
+    rows = [[*map(str, row[:3]), "", ""] for row in sheet.rows if row] if sheet else []
+    starts = [number for number, row in enumerate(rows) if row[0] == MARK]
+    return [_record(rows[a:b], sheet) for a, b in pairwise([*starts, len(rows)]) if sheet]
+
+
+def _record(rows: Sequence[Sequence[str]], sheet: Sheet) -> Record:
     said = {row[0]: row[1] for row in rows}
     changed = f'Its sheet "{sheet.name}" has been changed. Copy it back from the blank worksheet.'
     try:
@@ -88,7 +95,16 @@ def read_record(sheets: Sequence[Sheet]) -> Record | None:
         _plain([options, given, variant])
         captions = {row[1]: row[2] for row in rows if row[0] == "Table"}
         student = said["Student"], said["Student ID"]
-        return Record(said["Method"], options, given, *student, variant, captions, said["Check"])
+        return Record(
+            said["Method"],
+            options,
+            given,
+            *student,
+            variant,
+            captions,
+            said["Check"],
+            int(said.get("Question", 0)),
+        )
     except HandtraceError:
         raise
     except (KeyError, ValueError, RecursionError, OverflowError):

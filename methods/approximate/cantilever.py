@@ -9,12 +9,23 @@ from methods.approximate.uneven_feet import UnevenFeet
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.quantities import AXIAL_FORCE, END_MOMENT, SHEAR
+from methods.working.stages import DIAGRAMS, right_answers
 from tracer.arithmetic import Kind
 from tracer.errors import HandtraceError
 from tracer.rules import ZERO, Cells, Rule, add
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.tabulate import Rows
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Storey shears", 15, ("storey-shears", "load-totals"), "implied"),
+    Stage("Column forces", 30, ("centroids", "column-forces")),
+    Stage("Girders", 25, ("girders",)),
+    Stage("Column moments", 20, ("columns",)),
+    right_answers(10),
+    DIAGRAMS,
+)
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -10,11 +10,22 @@ from methods.approximate.storeys import Column, Storey
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.quantities import END_MOMENT
+from methods.working.stages import DIAGRAMS, right_answers
 from tracer.arithmetic import Kind
 from tracer.rules import ONE, Cells, Rule, add
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.tabulate import Rows
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Joint factors", 20, ("stiffnesses", "joint-factors"), "implied"),
+    Stage("Moment factors", 25, ("column-factors", "girder-factors")),
+    Stage("Storey shears", 15, ("storey-shears", "load-totals"), "implied"),
+    Stage("Moments", 30, ("columns", "girders")),
+    right_answers(10),
+    DIAGRAMS,
+)
 
 
 def check(problem: Problem, options: Options) -> None:

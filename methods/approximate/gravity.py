@@ -14,13 +14,22 @@ from methods.model.problem import Problem
 from methods.model.quantities import END_MOMENT
 from methods.model.span_loads import Uniform
 from methods.model.topology import Topology
+from methods.working.stages import DIAGRAMS, right_answers
 from tracer.arithmetic import Kind
 from tracer.build import blank, maximum
 from tracer.figures import Figure
 from tracer.rules import ZERO, Cells, Rule, add
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.tabulate import Line, Rows, by_rows
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Girders", 55, ("girders", "overhangs")),
+    Stage("Columns", 35, ("columns",)),
+    right_answers(10),
+    DIAGRAMS,
+)
 
 
 def check(problem: Problem, options: Options) -> None:

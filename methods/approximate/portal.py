@@ -7,12 +7,22 @@ from methods.approximate.storeys import Storey
 from methods.model.options import Options
 from methods.model.problem import Problem
 from methods.model.quantities import END_MOMENT, SHEAR
+from methods.working.stages import DIAGRAMS, right_answers
 from tracer.arithmetic import Kind
 from tracer.errors import NotApplicable
 from tracer.rules import ZERO, Cells, Rule, add, rule
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.tabulate import Rows
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Storey shears", 15, ("storey-shears", "load-totals"), "implied"),
+    Stage("Columns", 40, ("columns", "feet", "joint-moments")),
+    Stage("Girders and bars", 35, ("girders", "bar-forces")),
+    right_answers(10),
+    DIAGRAMS,
+)
 
 
 def _is_bent(problem: Problem) -> bool:

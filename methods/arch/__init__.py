@@ -17,7 +17,9 @@ from methods.arch.tables import SHEET
 from methods.arch.three_hinged import ThreeHinged
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.working.stages import right_answers
 from tracer.errors import NotApplicable
+from tracer.stages import Stage
 from tracer.trace import Trace
 
 _CONDITIONS = {
@@ -25,6 +27,19 @@ _CONDITIONS = {
     2: "H closes the gap by which the beam spreads: H = (∫M0·{y} ds/EI) / (∫{y}² ds/EI).",
     0: "H and the fixing moments MA and MB undo the beam's spread and the turning of its ends.",
 }
+
+STAGES = (
+    Stage("The rib as a beam", 20, ("beam-reactions", "beam-moments"), "implied"),
+    Stage("Thrust", 40, ("integrals", "compatibility", "equations", "thrust")),
+    Stage("Forces at the sections", 20, ("sections",)),
+    right_answers(20, "thrust"),
+    Stage(
+        "Forces in the rib",
+        35,
+        ("reactions", "stations", "largest-moments", "line-of-thrust", "stresses"),
+        "further",
+    ),
+)
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -8,16 +8,26 @@ from methods.bnbc.period import Period
 from methods.bnbc.steps import Steps
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.working.stages import right_answers
 from tracer.arithmetic import Kind
 from tracer.build import blank, if_less, maximum, minimum, total
 from tracer.errors import NotApplicable
 from tracer.rules import Cells
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.trace import Trace
 
 MOST_C = 2.75
 LEAST_C_OVER_R = 0.075
 SHORT_PERIOD = 0.7  # seconds; up to it there is no top force
+
+STAGES = (
+    Stage("Period", 15, ("period", "method-b"), "implied"),
+    Stage("Base shear", 35, ("base-shear",)),
+    Stage("Storey forces", 35, ("storey-forces",)),
+    right_answers(15, "storey_forces base_shear"),
+    Stage("Storey shears", 15, ("storey-shears",), "further"),
+)
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -10,17 +10,27 @@ from methods.bnbc.levels import Levels, show_data
 from methods.bnbc.model import Coefficient, Wind
 from methods.model.options import Options
 from methods.model.problem import Problem
+from methods.working.stages import right_answers
 from tracer.arithmetic import Kind
 from tracer.build import total
 from tracer.errors import HandtraceError, NotApplicable
 from tracer.numbers import significant
 from tracer.rules import Cells
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns, by_rows
 from tracer.trace import Trace
 
 _NOISE = 1e-9
 _ROOM = 1.5  # the rows shown reach this many times the height, for a workbook's reader to try
+
+STAGES = (
+    Stage("Pressure coefficient", 10, ("pressure-coefficient",), "implied"),
+    Stage("Pressures", 40, ("pressures",)),
+    Stage("Storey forces", 35, ("storey-forces",)),
+    right_answers(15, "storey_forces base_shear"),
+    Stage("Storey shears", 15, ("storey-shears",), "further"),
+)
 
 
 def check(problem: Problem, options: Options) -> None:

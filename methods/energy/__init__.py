@@ -15,9 +15,18 @@ from methods.working.forces.figures import draw_origins
 from methods.working.forces.questions import Questions
 from methods.working.forces.real_forces import find_redundants
 from methods.working.forces.redundants import check_size
+from methods.working.stages import REAL_FORCES, right_answers
 from tracer.errors import HandtraceError, NotApplicable
 from tracer.iteration import Progress
+from tracer.stages import Stage
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Forces", 30, REAL_FORCES),
+    Stage("Strain energy", 35, ("energy", "coil-*", "work")),
+    Stage("Impact and stresses", 20, ("impact", "peaks")),
+    right_answers(15, "deflection strain_energy impact"),
+)
 
 
 def check(problem: Problem, options: Options) -> None:

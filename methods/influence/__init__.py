@@ -28,11 +28,26 @@ from methods.model.structure import Structure
 from methods.model.topology import Topology
 from methods.working.opening import open_frame as open_frame
 from methods.working.opening import open_problem
+from methods.working.stages import right_answers
 from methods.working.trusses.layout import Layout
 from methods.working.trusses.truss import Truss
 from tracer.errors import NotApplicable
 from tracer.rules import Rule
+from tracer.stages import Stage
 from tracer.trace import Trace
+
+STAGES = (
+    Stage(
+        "The released structure",
+        25,
+        ("released-*", "movements", "elastic-loads", "conjugate-beam", "unit-reactions"),
+        "implied",
+    ),
+    Stage("The influence line", 40, ("ordinates",)),
+    Stage("Placing the loads", 20, ("extremes", "absolute", "focal-length")),
+    right_answers(15, "ordinates max min"),
+    Stage("Areas and envelopes", 25, ("areas", "envelope", "equivalent-udl"), "further"),
+)
 
 
 def check(problem: Problem, options: Options) -> None:

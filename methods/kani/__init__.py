@@ -1,6 +1,7 @@
 """Kani's method: rotation and displacement contributions, improved cycle by cycle."""
 
 from collections.abc import Iterator
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -12,6 +13,7 @@ from methods.kani.final import FinalMoments
 from methods.kani.half import half_of
 from methods.kani.layout import lay_out
 from methods.kani.rotation import RotationFactors
+from methods.kani.stages import STAGES as STAGES
 from methods.mechanics.exact import require_stiffness
 from methods.mechanics.fixed_end import fixed_end_section
 from methods.mechanics.sways import Sways
@@ -26,6 +28,9 @@ from methods.working.statics import Statics
 from tracer.errors import NotApplicable
 from tracer.iteration import Progress, iterate
 from tracer.trace import Trace
+
+if TYPE_CHECKING:
+    from methods.kani.reader import KaniReader
 
 
 def check(problem: Problem, options: Options) -> None:
@@ -61,6 +66,8 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
     yield from iterate(trace, contributions, options.stop)
     contributions.show()
     lay_out(contributions)
+    if len(contributions.layers) < 2 and not len(displacement.tie):
+        trace.reader = lambda: _reader(contributions)
     trace.draw(lambda: joint_boxes(contributions))
     final = FinalMoments(contributions)
     trace.boards += boards(final)
@@ -70,3 +77,9 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
         holding = holding_section(frame, final.moments, final.elastic_forces, final.SHEET)
     show_checks(Statics(frame, final.moments, final.elastic_forces), fixed_end, holding)
     final.check_storeys()
+
+
+def _reader(contributions: Contributions) -> "KaniReader":
+    from methods.kani.reader import KaniReader
+
+    return KaniReader(contributions)

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from methods.kani import mistakes
 from methods.kani.assumed import assumed_values
 from methods.kani.brackets import Brackets
 from methods.kani.convergence import Convergence, least_ratio
@@ -50,37 +49,35 @@ class Contributions:
 
     def start(self) -> None:
         """Contributions start at zero, unless some are assumed or the sway is taken first."""
-        options, zero = self.frame.options, self.newest.copy()
+        options = self.frame.options
         if options.assumed:
             ends, cells = assumed_values(self.rotation)
             self.newest.rotation.ids[ends] = cells.ids
         if options.start == "sway":
             for layer in self.layers:
-                layer.displace(self.newest, 0, zero)
+                layer.displace(self.newest, 0)
             self.trace.ignored["start"] = "" if self.layers else "the frame does not sway"
         self.table.opening = self.newest
 
     def cycle(self, number: int) -> None:
         self.trace.check_size(number * self.newest.moments.ids.size)
-        stale, self.newest = self.newest, self.newest.copy()
+        self.newest = self.newest.copy()
         symbol = ROTATION_CONTRIBUTION.written(f"M'{number}")
         for joints in self._largest_first() if self._by_size else self.steps:
-            self.rotate(joints, symbol, stale)
+            self.rotate(joints, symbol)
         for layer in self.layers:
-            layer.displace(self.newest, number, stale)
+            layer.displace(self.newest, number)
         self.history.append(self.newest)
         remaining = self.convergence.after(self.trace.value(self.newest.written()))
         self._residual = remaining if self.linked else 0.0
 
-    def rotate(self, joints: Brackets, symbol: Quantity, stale: State) -> None:
+    def rotate(self, joints: Brackets, symbol: Quantity) -> None:
         """M' = μ × (restraint moment + M' of the far ends + M'' of the joint's columns)."""
-        around = joints.around(self.newest)
         self.newest.rotation.ids[joints.ends] = self.trace.put(
-            joints.mu * joints.sum(around),
+            joints.mu * joints.sum(joints.around(self.newest)),
             symbol,
             joints.names,
             why=self._why,
-            mistakes=lambda: mistakes.in_rotation(joints, around, stale),
         ).ids
 
     def _largest_first(self) -> Iterator[Brackets]:
@@ -100,7 +97,7 @@ class Contributions:
         idle = not self.steps and not any(
             len(layer.ends) + len(layer.ties) for layer in self.layers
         )
-        return idle or (repeats and not self.frame.options.every_cycle)
+        return idle or repeats
 
     def tables(self) -> list[Table]:
         return self.table.after(self.history)

@@ -1,9 +1,7 @@
 """One row of displacement contributions: storeys that have no member in common."""
 
-from collections.abc import Iterator
 from fractions import Fraction
 from functools import partial
-from typing import Any
 
 import numpy as np
 
@@ -13,9 +11,6 @@ from methods.model.quantities import DISPLACEMENT_CONTRIBUTION, DISPLACEMENT_FAC
 from tracer.arithmetic import Kind
 from tracer.build import Groups, stack, total
 from tracer.rules import ZERO, Array, Cells, Rule
-
-STALE = "stale contributions used in place of the newest"
-_ALL = slice(None)
 
 
 class Layer:
@@ -55,7 +50,7 @@ class Layer:
         self.ties: Array = factors.tie[self._ties]
         self._storey_of_tie: Array = rank[factors.tie_owner[self._ties]]
 
-    def displace(self, state: State, cycle: int, stale: State) -> None:
+    def displace(self, state: State, cycle: int) -> None:
         """M'' = ν × (storey moment + M' at both ends of the storey's columns)."""
         trace, factors = self.trace, self.factors
         terms = self.moment + self._rotations(state) + self._shared(state)
@@ -67,7 +62,6 @@ class Layer:
             why="The displacement factor times the storey moment plus the rotation contributions "
             "at both ends of the storey's columns"
             + (", and what other storeys put on them." if self.others else "."),
-            mistakes=partial(self._mistakes, state.copy(), stale),
         )
         state.displacement.ids[self.number, self.ends] = moments.ids
         if len(self.ties):
@@ -80,54 +74,33 @@ class Layer:
             )
             state.tension.ids[self.number, self.ties] = forces.ids
 
-    def _at_columns(self, state: State, side: int, of: Any) -> Cells:
+    def _at_columns(self, state: State, side: int) -> Cells:
         """M' at the foot or the head of each column, as (columns of a storey, storeys)."""
-        return self._columns.of(state.rotation[self._column_ends[:, side]])[:, of]
+        return self._columns.of(state.rotation[self._column_ends[:, side]])
 
-    def _by_storey(self, moments: Rule, of: Any) -> Rule:
-        return total(moments if self.c is None else self.c[:, of] * moments, axis=0)
+    def _by_storey(self, moments: Rule) -> Rule:
+        return total(moments if self.c is None else self.c * moments, axis=0)
 
-    def _rotations(self, state: State, of: Any = _ALL) -> Rule:
-        """Σ c (M' + M') over the columns of some of the storeys."""
-        return self._by_storey(self._at_columns(state, 0, of) + self._at_columns(state, 1, of), of)
+    def _rotations(self, state: State) -> Rule:
+        """Σ c (M' + M') over the columns of each storey."""
+        return self._by_storey(self._at_columns(state, 0) + self._at_columns(state, 1))
 
-    def _shared(self, state: State, of: Any = _ALL) -> Rule:
+    def _shared(self, state: State) -> Rule:
         """What other storeys' contributions on the same members add to the bracket."""
         if not self.others:
             return ZERO
         theirs = stack(
             self._columns.of(state.displacement[n][self._stiff_ends]) for n in self.others
         )
-        moments = self.m[:, of] * total(theirs[..., of], axis=0)
-        shared = Fraction(2, 3) * self._by_storey(moments, of)
+        moments = self.m * total(theirs, axis=0)
+        shared = Fraction(2, 3) * self._by_storey(moments)
         if len(self.ties):
             factors, ties = self.factors, Groups(self._storey_of_tie, len(self.storey_names))
             stretch = factors.storeys.stretch[factors.tie_owner[self._ties], self.ties]
-            forces = total(
-                stack(ties.of(state.tension[n][self.ties]) for n in self.others)[..., of], 0
-            )
-            pulls = ties.pad(factors.frame.clockwise * stretch)[:, of] * forces
-            shared -= total(pulls, axis=0) * self.height[of] / 3
+            forces = total(stack(ties.of(state.tension[n][self.ties]) for n in self.others), 0)
+            pulls = ties.pad(factors.frame.clockwise * stretch) * forces
+            shared -= total(pulls, axis=0) * self.height / 3
         return shared
-
-    def _mistakes(self, state: State, stale: State) -> Iterator[tuple[str, Rule]]:
-        nu, of = self.nu, self.storey_of
-        moment, turned, shared = (
-            self.moment[of],
-            self._rotations(state, of),
-            self._shared(state, of),
-        )
-        yield STALE, nu * (moment + self._rotations(stale, of) + shared)
-        yield "Qh used for Qh/3", nu * (3 * moment + turned + shared)
-        yield "storey moment left out", nu * (turned + shared)
-        yield "sign of the storey moment", nu * (turned + shared - moment)
-        yield "sign of the displacement contribution", -nu * (moment + turned + shared)
-        feet, heads = (self._at_columns(state, side, of) for side in (0, 1))
-        if self.c is not None:
-            yield "c left out of the storey's sum", nu * (moment + total(feet + heads, 0) + shared)
-        for end in (feet, heads):
-            one = self._by_storey(end, of)
-            yield "only one end of each column summed", nu * (moment + one + shared)
 
 
 def _letters(number: int) -> str:

@@ -1,6 +1,7 @@
 """Which member ends take part in a distribution, and the order in which joints are taken."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -46,6 +47,13 @@ class Ends:
         # Whether balancing one joint can unbalance another.
         self.linked = bool((free & free[topology.far] & (self.carry != 0)).any())
         self.k, self.df = blank(len(node)), blank(len(node))  # stiffnesses and factors, once worked
+        frame.trace.other_ways.append(self.other_ways)
+
+    def other_ways(self) -> Iterator[dict[str, Any]]:
+        """Students are taught different ways with pinned ends, and may work only a half."""
+        if self.single.any():
+            yield from ({"pinned_ends": way} for way in ("modified", "plain", "propped"))
+        yield {"half": True}
 
     @property
     def factor_kind(self) -> Kind:

@@ -120,19 +120,21 @@ class FixedEnd:
             )
 
     def _mistakes(self) -> Iterator[tuple[str, Rule]]:
-        cells, weights = self._cells, self._weights
-        yield "sign of the fixed-end moment", self._groups.total(Cells(cells), -weights)
+        cells = self._cells
+
+        def summed(chosen: Array) -> Rule:
+            # The weights may be live geometry, whose products would be new cells.
+            return self._groups.total(Cells(chosen), self._weights)
+
+        yield "sign of the fixed-end moment", -self.worked
         kinds = np.zeros((2, len(cells)), dtype=bool)
         for row, kind in enumerate((Uniform, PointLoad)):
             usual = [type(its) is kind and (its.whole or kind is PointLoad) for its in self._loads]
             kinds[row, : 2 * len(usual)] = np.repeat(usual, 2)
         uniform, point = kinds
-        yield (
-            "wL²/8 used for wL²/12",
-            self._groups.total(Cells(cells), np.where(uniform, 1.5, 1) * weights),
-        )
-        swapped = Cells(cells[np.arange(len(cells)) ^ point])
-        yield "a and b swapped", self._groups.total(swapped, np.where(point, -weights, weights))
+        yield "wL²/8 used for wL²/12", self.worked + summed(cells * uniform) / 2
+        swapped = cells[np.arange(len(cells)) ^ point]
+        yield "a and b swapped", summed(cells * ~point) - summed(swapped * point)
 
     def show(self) -> None:
         """Add the table of fixed-end moments with their formulas."""

@@ -71,7 +71,7 @@ def by_determinants(matrix: Cells, constants: Cells) -> Iterator[Rule]:
 
 
 def _sign_of(solution: Rule) -> Mistakes:
-    return lambda: [("sign of the correction factor or unknown", -solution)]
+    return lambda: [("sign of the unknown", -solution)]
 
 
 def _inverse(trace: Trace, a: Cells, names: Sequence[str], prefix: str) -> Cells:

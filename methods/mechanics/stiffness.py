@@ -13,7 +13,7 @@ from methods.model.quantities import STIFFNESS
 from tracer.arithmetic import Kind
 from tracer.build import blank, scatter, total
 from tracer.meaning import Quantity
-from tracer.rules import Array, Cells, Operand, Rule
+from tracer.rules import Array, Cells, Operand, Rule, rule
 from tracer.tabulate import Column
 
 Wrong: TypeAlias = Iterable[tuple[str, Rule]]
@@ -114,6 +114,7 @@ class Stiffness(Ends):
             self.mistakes(ends), self.mistakes(neighbours), strict=True
         ):
             yield words, own / total(1.0 * counts * others, axis=0)
+        yield "the joint shared equally, not by stiffness", rule(1 / counts.sum(axis=0))
 
     def formulas(self) -> list[str]:
         """The stiffness of each end that turns, in symbols."""

@@ -148,6 +148,9 @@ class Given:
         if not loads:
             return
         cells.ids.ravel()[places] = self.trace.input(numbers, "", names).ids
+        self.trace.loads |= {
+            c.ids: x.title.lower() for c, x in zip(self.size, loads, strict=True) if c
+        }
         length = structure.units.length
         units = {kind: _unit(structure, kind) for kind in set(map(type, loads))}
         columns: list[Column] = [

@@ -52,7 +52,6 @@ class Options:
     layout: tuple[str, ...] = ()
     letters: tuple[str, ...] = ("S", "u")
     divide_once: bool = False
-    every_cycle: bool = False  # for the marker: Kani's cycles go on although each repeats the first
     # The options that came from a style, which has some for every method.
     styled: frozenset[str] = field(default=frozenset(), compare=False)
 

@@ -3,7 +3,7 @@
 from tracer.meaning import FORCE, LENGTH, MOMENT, NUMBER, Quantity
 
 FIXED_END_MOMENT = Quantity("FEM", "fixed-end moment", MOMENT, "MF", "Mf")
-END_MOMENT = Quantity("M", "end moment", MOMENT)
+END_MOMENT = Quantity("M", "end moment", MOMENT, "Final", "Total", "Sum", "Σ", "ΣM")
 BENDING_MOMENT = Quantity("M", "bending moment", MOMENT, "BM")
 SHEAR = Quantity("V", "shear", FORCE, "Q", "S")
 AXIAL_FORCE = Quantity("N", "axial force", FORCE, "F", "P", "S", "T")
@@ -20,6 +20,8 @@ BALANCE = Quantity("Bal", "balancing moment", MOMENT, "DM", "Dist")
 CARRY_OVER = Quantity("CO", "carry-over moment", MOMENT, "COM")
 HOLDING_FORCE = Quantity("R0", "holding force", FORCE)
 SWAY_FORCE = Quantity("R", "force that holds a trial sway", FORCE)
+HELD_MOMENT = Quantity("M0", "end moment with the sway prevented", MOMENT)
+CORRECTION_FACTOR = Quantity("c", "correction factor", NUMBER, "k", "K", "x", "α", "λ", "C")
 SWAY = Quantity("Δ", "sway", LENGTH)
 
 ROTATION_FACTOR = Quantity("μ", "rotation factor", NUMBER, "RF")
@@ -32,6 +34,9 @@ DISPLACEMENT_CONTRIBUTION = Quantity("M''", "displacement contribution", MOMENT,
 
 BAR_FORCE = Quantity("S", "bar force", FORCE, "N", "F", "P")
 UNIT_BAR_FORCE = Quantity("u", "bar force from the unit load", None, "n", "k", "K", "f")
+REAL_CURVE = Quantity("M", "force along a member", None, "Mx", "M0", "T")
+UNIT_CURVE = Quantity("m", "force along a member from the unit load", None, "mx", "m1", "t")
+WORK_TERM = Quantity("SuL/AE", "term of the virtual work")
 UNIT_REACTION = Quantity("r", "reaction from the unit load")
 FLEXIBILITY = Quantity("δ", "flexibility", None, "f")
 FREE_GROWTH = Quantity("ΔL", "free growth", LENGTH)

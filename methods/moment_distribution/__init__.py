@@ -13,6 +13,8 @@ from methods.model.problem import Problem
 from methods.moment_distribution.alone import distribute
 from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.listed import distribution_for
+from methods.moment_distribution.marking import offer_reader
+from methods.moment_distribution.stages import STAGES as STAGES
 from methods.moment_distribution.sway import SwayCorrection
 from methods.working.checks import show_checks
 from methods.working.opening import open_frame
@@ -54,6 +56,7 @@ def solve(problem: Problem, options: Options, trace: Trace) -> Iterator[Progress
     held = distribution_for(factors, moments, frame.couples, [("distribution", title)])
     held.finish((yield from iterate(trace, held, held.stop)))
     held.show(0)
+    offer_reader(held)
 
     correction = SwayCorrection(frame, held, mirror)
     yield from correction.apply()

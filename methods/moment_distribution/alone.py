@@ -13,6 +13,7 @@ from methods.model.structure import Joint, Member, Structure, Support
 from methods.model.units import Units
 from methods.model.vectors import X
 from methods.moment_distribution.listed import distribution_for
+from methods.moment_distribution.marking import offer_reader
 from methods.moment_distribution.unbalance import show_remaining
 from tracer.iteration import Progress, iterate
 from tracer.rules import Cells
@@ -48,6 +49,7 @@ def distribute(
     table = distribution_for(factors, moments[np.newaxis], frame.couples, titles)
     table.finish((yield from iterate(trace, table, table.stop)))
     table.show(0)
+    offer_reader(table)
     show_remaining("unbalance", table)
     trace.results["end_moments"] = dict(zip(names, table.moments[0], strict=True))
 

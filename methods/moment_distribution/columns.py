@@ -1,6 +1,6 @@
 """The distribution table: a column for each member end, and a row for each step."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -97,7 +97,7 @@ class Columns:
         self._summed = len(self._lines)
         return self._totals
 
-    def close(self, not_carried: Callable[[], Rule]) -> Cells:
+    def close(self) -> Cells:
         """Add the row of final moments."""
         sums = total(Cells(np.array(self._lines).take(self.factors.columns, axis=2)), axis=0)
         self.final = self.trace.put(
@@ -105,7 +105,6 @@ class Columns:
             END_MOMENT,
             self._names,
             why="The sum of the column.",
-            mistakes=lambda: [("stopped on a carry-over", sums + not_carried())],
         )
         return self.final
 

@@ -11,7 +11,6 @@ import numpy as np
 from methods.mechanics.ends import Ends
 from methods.mechanics.members import carried
 from methods.model.quantities import BALANCE, CARRY_OVER, END_MOMENT, UNBALANCE
-from methods.moment_distribution import mistakes
 from methods.moment_distribution.columns import Columns
 from methods.moment_distribution.layout import lay_out
 from methods.moment_distribution.release import Release
@@ -85,14 +84,12 @@ class Distribution:
         kind = self.trace.arithmetic.sum_kind
         sums = self.trace.put(total(arrived, axis=0) - couples, UNBALANCE, kind=kind)
         df, unbalance = self.columns.df[:, joints.ends], joints.at_ends(sums)
-        locked = self.columns.fem if cycle and first_time.any() else None
         symbol = BALANCE.written(f"Bal{cycle}" if cycle else "Release")
         balance = self.trace.put(
             -(df * unbalance),
             symbol,
             joints.end_names,
             why="The joint's unbalance, reversed and shared by the distribution factor.",
-            mistakes=lambda: mistakes.in_balance(joints, df, unbalance, arrived, locked),
         )
         balance = self._closed(joints, sums, balance, symbol) if len(joints.closing) else balance
         self.due = joints, cycle, self.columns.add_balance(joints, cycle, sums, balance)
@@ -127,7 +124,6 @@ class Distribution:
                 CARRY_OVER.written(f"CO{cycle}"),
                 joints.far_names if only is _ALL else self.topology.names_of(ends),
                 why="Half of the balance at the far end of the member.",
-                mistakes=lambda: mistakes.in_carry_over(self.topology, balance, ends, carry),
             )
             self.columns.add_carry_over(joints, cycle, ends, moments)
             if self.options.order == "largest" and only is _ALL:
@@ -138,7 +134,7 @@ class Distribution:
         if self.due is not None:
             self._end_on_a_balance(self.due[0], self.due[2], outcome)
         factors, topology = self.factors, self.topology
-        final = self.columns.close(lambda: factors.carried_to(self.left_out, factors.columns))
+        final = self.columns.close()
         self.moments = scatter(final, factors.columns, len(topology.joint))
         if factors.half is not None:
             whole = factors.half.factor * self.moments[:, factors.half.source]

@@ -2,16 +2,19 @@
 
 from collections.abc import Callable, Generator, Iterator
 from copy import copy
+from functools import partial
 
 import numpy as np
 
 from methods.mechanics.frame import Frame
 from methods.mechanics.linear import show_matrix, solve_linear
 from methods.mechanics.symmetry import Mirror, is_symmetric_case
-from methods.model.quantities import END_MOMENT, SWAY_FORCE
+from methods.model.quantities import CORRECTION_FACTOR, END_MOMENT, HELD_MOMENT, SWAY_FORCE
 from methods.moment_distribution.distribution import Distribution
 from methods.moment_distribution.factors import Factors
 from methods.moment_distribution.listed import distribution_for
+from methods.moment_distribution.marking import offer_reader
+from methods.moment_distribution.stages import WITH_SWAY
 from methods.moment_distribution.trial import TrialSways
 from methods.moment_distribution.unbalance import show_remaining
 from methods.working.holding import holding_section, resistance, show_sway_shears
@@ -20,7 +23,7 @@ from tracer.arithmetic import Kind
 from tracer.build import blank, largest, scatter, total
 from tracer.entries import Polynomial, Term
 from tracer.iteration import Progress, iterate
-from tracer.rules import Array, Cells, Rule
+from tracer.rules import ONE, Array, Cells, Rule
 from tracer.table import Heading, Row, Table
 from tracer.tabulate import by_columns, show
 
@@ -109,6 +112,8 @@ class SwayCorrection:
         tables.finish((yield from iterate(trace, tables, tables.stop)))
         for number in range(count):
             tables.show(number)
+        trace.stages = WITH_SWAY
+        offer_reader(self.held, tables, trial)
 
         text = "The sways are combined so that no prop is left with a force."
         trace.section("Shear equations", text, SHEET)
@@ -177,6 +182,9 @@ class SwayCorrection:
         corrections = solve_linear(
             trace, matrix, trace.side_step(-holding), names, id="sway", kind=Kind.CORRECTION
         )
+        for step in map(trace.step_of, corrections.ids.tolist()):
+            step.symbol = CORRECTION_FACTOR.written(step.symbol)
+            step.mistakes = partial(_wrong_factors, step.rule)
         by_columns(
             trace,
             Heading("correction-factors", "Correction factors", "Table"),
@@ -192,7 +200,7 @@ class SwayCorrection:
         heading, names = end_heading(
             frame, ends, "final-moments", "Superposition", frame.units.moment
         )
-        held = trace.put(self.moments[ends], END_MOMENT.written("M0"), names)
+        held = trace.put(self.moments[ends], HELD_MOMENT, names)
         product = corrections[:, None] * sway_moments[:, ends]
         scaled = trace.put(
             product, "cM", names, mistakes=lambda: [("sign of the correction factor", -product)]
@@ -220,3 +228,9 @@ class SwayCorrection:
             fresh=True,
         )
         self.moments = scatter(final, ends, len(topology.joint))
+
+
+def _wrong_factors(right: Rule) -> Iterator[tuple[str, Rule]]:
+    yield "sign of the correction factor", -right
+    yield "no shear equation: the trial sway is added as it stands", ONE
+    yield "the correction factor upside down", 1 / right

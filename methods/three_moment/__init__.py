@@ -14,11 +14,21 @@ from methods.working.deflected import Deflected
 from methods.working.indeterminacy import show_indeterminacy
 from methods.working.movements import loads_alone, movement_finds
 from methods.working.opening import open_frame
+from methods.working.stages import DIAGRAMS, right_answers
 from methods.working.statics import Statics
 from tracer.build import blank
 from tracer.errors import NotApplicable
 from tracer.iteration import Progress
+from tracer.stages import Stage
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Load terms", 30, ("load-terms",), "implied"),
+    Stage("Three-moment equations", 35, ("equations",)),
+    Stage("Support moments", 25, ("solution",)),
+    right_answers(10, "support_moments", "end_moments"),
+    DIAGRAMS,
+)
 
 
 def check(problem: Problem, options: Options) -> None:

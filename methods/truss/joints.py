@@ -10,9 +10,17 @@ from methods.truss.determinate import (
     resolve_joints,
 )
 from methods.truss.resolution import Resolution
+from methods.working.stages import right_answers
 from methods.working.trusses.truss import show_results
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Reactions", 20, ("support-equations",), "implied"),
+    Stage("Joints", 60, ("joint-equations",)),
+    right_answers(20),
+)
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -15,6 +15,7 @@ from methods.truss.determinate import (
     perfect_truss,
 )
 from methods.truss.resolution import Resolution
+from methods.working.stages import right_answers
 from methods.working.trusses.arms import Arms, cut_in_words
 from methods.working.trusses.cuts import Cut, Cutter
 from methods.working.trusses.truss import show_equilibrium, show_forces, tension_for_compression
@@ -24,9 +25,16 @@ from tracer.entries import Entry
 from tracer.errors import NotApplicable
 from tracer.numbers import significant
 from tracer.rules import ONE, ZERO, Cells, Rule, add
+from tracer.stages import Stage
 from tracer.table import Heading, Row
 from tracer.tabulate import Line, by_rows
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Reactions", 20, ("support-equations",), "implied"),
+    Stage("Sections", 60, ("section-*", "joint-equations")),
+    right_answers(20, "found"),
+)
 
 
 def _asked(structure: Structure) -> list[int]:

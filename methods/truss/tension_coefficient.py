@@ -11,10 +11,19 @@ from methods.truss.determinate import (
     resolve_joints,
 )
 from methods.truss.resolution import Resolution
+from methods.working.stages import right_answers
 from methods.working.trusses.truss import show_results, tension_for_compression
+from tracer.stages import Stage
 from tracer.table import Heading
 from tracer.tabulate import Column, by_columns
 from tracer.trace import Trace
+
+STAGES = (
+    Stage("Reactions", 20, ("support-equations",), "implied"),
+    Stage("Joints", 45, ("joint-equations",)),
+    Stage("Forces", 20, ("tension-coefficients",)),
+    right_answers(15),
+)
 
 
 def check(problem: Problem, options: Options) -> None:

@@ -9,15 +9,15 @@ import numpy as np
 
 import handtrace
 from exporters.workbook.layout import Layout
+from handtrace.assignment import load_assignment
 from handtrace.grading.marker import Marker
 from handtrace.grading.submissions import Submission
-from handtrace.job import prepare
-from handtrace.sheets import address, read_sheets
+from handtrace.sheets import read_sheets
 from tests.support import FIXTURES, trace_of
 from tracer.display import entry_text, number_text
 from tracer.marking.papers import paper
 from tracer.marking.questions import Questions
-from tracer.marking.scheme import Scheme
+from tracer.marking.script import address
 
 SUBMISSIONS = FIXTURES / "submissions"
 PROBLEM = SUBMISSIONS / "problem.toml"
@@ -33,7 +33,7 @@ class Worksheet:
         self.trace = trace_of(problem, method, **options)
         self.questions = Questions(self.trace)
         self.sheets = read_sheets(self.blank.read_bytes())
-        self.marker = Marker(prepare(problem, None, {}), False, {}, Scheme(), [], "0")
+        self.marker = Marker(load_assignment(problem, None, {}), {})
         self.places = {}  # by table id, row and column: the sheet's number, row and column
         for number, sheet in enumerate(
             Layout(paper(self.questions, notes=["Instructions"])).sheets
@@ -103,3 +103,13 @@ def marked(rows, folder, problem=PROBLEM, method=None, **options):
 def blamed(one):
     assert one.error is None, one.error
     return [slip["cell"] for slip in one.slips]
+
+
+def lost(one):
+    """The marks lost in each stage that lost any."""
+    stages = ((stage["name"], round(stage["out_of"] - stage["score"], 1)) for stage in one.stages)
+    return {name: marks for name, marks in stages if marks}
+
+
+def said(one):
+    return " ".join(remark for stage in one.stages for remark in stage["remarks"])

@@ -64,10 +64,10 @@ def test_moodle_download_to_gradebook_and_copies(moodle, tmp_path):
         "roster.csv",
     ]
     rows = {row[0]: row for row in read_csv(tmp_path / "marks.csv")}
-    assert [rows[name][2] for name in ("Ada King", "'=Bo Li", "Cy Roy")] == ["44.0", "43.0", ""]
-    assert "damaged" in rows["Cy Roy"][-1]
-    assert "20 MB" in rows["Di Fay"][-1]
-    assert rows["Ed Out"][-1] == "Nothing was handed in."
+    assert [rows[name][2] for name in ("Ada King", "'=Bo Li", "Cy Roy")] == ["100.0", "86.67", ""]
+    assert "damaged" in rows["Cy Roy"][12]
+    assert "20 MB" in rows["Di Fay"][12]
+    assert rows["Ed Out"][12] == "Nothing was handed in."
     book = openpyxl.load_workbook(tmp_path / "marks.xlsx")
     assert (book["Marks"]["A2"].value, book["Marks"]["A2"].data_type) == ("=Bo Li", "s")
     assert [cell.value for cell in book["Mistakes"][2]] == ["wL²/8 used for wL²/12", 2, 2]
@@ -80,9 +80,11 @@ def test_moodle_grading_worksheet_is_filled_in(moodle, tmp_path):
         ["Participant 104", "Cy Roy", "-", "", "22.00", ""],
     ]
     export = saved(rows, tmp_path / "export.csv")
-    results = handtrace.grade(PROBLEM, moodle, into=export, output=tmp_path / "out.csv")
+    results = handtrace.grade(
+        PROBLEM, moodle, into=export, output=tmp_path / "out.csv", accept_all=True
+    )
     _, zoe, cy = read_csv(tmp_path / "out.csv")
-    assert (zoe[3], cy) == ("21.50", rows[2])
+    assert (zoe[3], cy) == ("19.07", rows[2])
     assert "wL²/8" in zoe[5]
     assert "no one row" in results[1].notes[0]
     with pytest.raises(handtrace.HandtraceError, match="never overwritten"):
@@ -105,7 +107,7 @@ def test_canvas_folder_and_export(tmp_path):
         handtrace.grade(PROBLEM, folder, **options)
     results = handtrace.grade(PROBLEM, folder, column="beam", **options)
     assert [(one.student_id, one.late) for one in results] == [("56", False), ("55", True)]
-    rows[2][4], rows[3][4] = "86.00", "88.00"
+    rows[2][4], rows[3][4] = "76.27", "88.00"
     assert read_csv(tmp_path / "out.csv") == rows
 
 
@@ -132,7 +134,7 @@ def test_marked_copies(tmp_path):
     [one] = handtrace.grade(PROBLEM, saved(rows, tmp_path / "a.csv"))
     one.save(tmp_path / "copy.xlsx")
     summary, page = openpyxl.load_workbook(tmp_path / "copy.xlsx")
-    assert "42 of 44" in summary["A1"].value
+    assert f"{one.score:g} of 100" in summary["A1"].value
     assert (page["A1"].value, page["A1"].data_type) == ("=1+1", "s")
     assert page["D4"].comment.text.startswith("wL²/8 used for wL²/12")
     assert len({page[cell].fill.fgColor.rgb for cell in ("B4", "D4", "C5", "C7", "A4")}) == 5
@@ -169,7 +171,7 @@ def progress(done, count):
         time.sleep(1)  # until a helper has done some
 
 marks = handtrace.grade(sys.argv[1], sys.argv[2:] * 30, progress=progress)
-print([one.score for one in marks] == [44, 43] * 30, here != list(range(1, 61)))
+print([one.score for one in marks] == [100, 95.83] * 30, here != list(range(1, 61)))
 """
 
 

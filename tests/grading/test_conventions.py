@@ -6,7 +6,7 @@ import random
 import pytest
 
 import handtrace
-from tests.grading.papers import blamed, marked, typed
+from tests.grading.papers import blamed, lost, marked, said, typed
 from tests.support import beam, example, trace_of
 
 LOADS = {"member": "AB", "udl": 14}, {"member": "BC", "point": 55, "at": 2}
@@ -27,7 +27,7 @@ def test_distribution(order, pinned_ends, sign, tmp_path):
     chance = random.Random(order + pinned_ends + sign)
     for decimals in (chance.choice((0, 1)), chance.choice((2, 3))):
         options = {"order": order, "pinned_ends": pinned_ends, "sign": sign, "decimals": decimals}
-        options |= {"cycles": chance.randint(2, 6), "last_carry_over": chance.random() < 0.5}
+        options |= {"cycles": chance.randint(4, 7), "last_carry_over": chance.random() < 0.5}
         one = marked(typed(trace_of(THREE_SPANS, **options)), tmp_path, THREE_SPANS)
         clean(one)
         assert (one.conventions["sign"], one.conventions["pinned_ends"]) == (sign, pinned_ends)
@@ -48,11 +48,11 @@ def test_conventions_are_reported(order, said, tmp_path):
 @pytest.mark.parametrize(("pinned_ends", "sign"), [("modified", SIGNS[0]), ("plain", SIGNS[1])])
 def test_kani(order, pinned_ends, sign, tmp_path):
     options = {"order": order, "pinned_ends": pinned_ends, "sign": sign}
-    trace = trace_of(FOUR_SPANS, "kani", cycles=3, decimals=2, **options)
+    trace = trace_of(FOUR_SPANS, "kani", cycles=5, decimals=2, **options)
     rows = typed(trace, "iteration") + typed(trace, "final-moments")[-1:]
     one = marked(rows, tmp_path, FOUR_SPANS, "kani")
     clean(one)
-    assert one.conventions["cycles"] == 3
+    assert one.conventions["cycles"] == 5
 
 
 def test_full_precision_shown_to_few_figures(tmp_path):
@@ -99,8 +99,10 @@ def test_any_trial_sway_and_tables_of_unequal_length(trial, sign, tmp_path):
     options = {"trial_moments": trial, "sign": sign, "decimals": 2}
     trace = trace_of(PORTAL, cycles=5, **options)
     rows = [*typed(trace_of(PORTAL, cycles=7, **options)), [], ["Sway"], *typed(trace, "sway-1")]
-    final = typed(trace_of(PORTAL, **options), "final-moments")[-1]
-    one = marked([*rows, ["Final moments", *final[1:]]], tmp_path, PORTAL)
+    k = round(trace.values[trace.results["correction_factors"].ids[0]], 4)
+    held, swayed = (map(float, row[1:]) for row in rows if row[:1] == ["Total"])
+    final = [f"{a + k * b:.2f}" for a, b in zip(held, swayed, strict=True)]
+    one = marked([*rows, ["Final moments", *final], [f"k = {k}"]], tmp_path, PORTAL)
     clean(one)
     assert one.conventions["sign"] == sign
     usual = -100 if sign == "clockwise" else 100
@@ -112,9 +114,9 @@ def test_sway_ignored(tmp_path):
     one = marked(held, tmp_path, PORTAL)
     assert blamed(one) == []
     assert one.percent < 100
-    assert "sway ignored" in " ".join(one.notes)
+    assert "sway ignored" in said(one)
     finals = marked([held[0], held[-1]], tmp_path, PORTAL)
-    assert {slip["diagnosis"] for slip in finals.slips} == {"sway ignored"}
+    assert finals.percent < 10  # a result of cycles that are not shown
 
 
 def test_what_the_lecturer_fixes_is_not_worked_out(tmp_path):
@@ -122,11 +124,19 @@ def test_what_the_lecturer_fixes_is_not_worked_out(tmp_path):
     wrong = marked(rows, tmp_path, THREE_SPANS, sign="clockwise")
     assert {slip["row"] for slip in wrong.slips} == {"FEM"}
     short = marked(rows, tmp_path, THREE_SPANS, cycles=4)
-    assert (short.slips, short.to_dict()["blank"]) == ([], 7)
+    assert (short.slips, lost(short)["Distribution"]) == ([], 10)
+    assert "3 of the 4 cycles" in said(short)
+
+
+def test_a_cycle_counts_though_some_joints_are_in_balance(tmp_path):
+    problem = beam([6, 6, 6], "fixed roller roller fixed", {"joint": "B", "moment": 80})
+    clean(marked(typed(trace_of(problem, cycles=3, decimals=2)), tmp_path, problem, cycles=3))
+    two = marked(typed(trace_of(problem, cycles=2, decimals=2)), tmp_path, problem, cycles=3)
+    assert "2 of the 3 cycles" in said(two)
 
 
 def test_exact_fractions(tmp_path):
-    clean(marked(typed(trace_of(THREE_SPANS, exact=True, cycles=2)), tmp_path, THREE_SPANS))
+    clean(marked(typed(trace_of(THREE_SPANS, exact=True, cycles=4)), tmp_path, THREE_SPANS))
     files = handtrace.worksheet(
         THREE_SPANS, tmp_path / "b.xlsx", key=tmp_path / "k.xlsx", exact=True, cycles=2
     )

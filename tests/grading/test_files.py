@@ -18,6 +18,7 @@ from tests.support import beam
 from tests.support.spreadsheets import convert
 
 ROWS = rows_of("sign-not-reversed")
+SCORE = 94.17  # a slip costs 2.5, and two of the six answers are wrong
 
 
 def each_number(change):
@@ -73,7 +74,7 @@ LAYOUTS = {
 @pytest.mark.parametrize(("rows", "cell"), LAYOUTS.values(), ids=LAYOUTS)
 def test_layouts(rows, cell, tmp_path):
     one = marked(rows, tmp_path)
-    assert (blamed(one), one.score, one.out_of, one.carried) == ([cell], 43, 44, 3), str(one)
+    assert (blamed(one), one.score, one.carried, one.review) == ([cell], SCORE, 3, []), str(one)
 
 
 @pytest.mark.parametrize("delimiter", [",", ";", "\t"])
@@ -81,7 +82,7 @@ def test_layouts(rows, cell, tmp_path):
 def test_delimiters_and_encodings(delimiter, encoding, tmp_path):
     rows = [["Élève: Zoë, année 2"], *each_number(lambda cell: cell.replace(".", ","))]
     [one] = handtrace.grade(PROBLEM, saved(rows, tmp_path / "a.txt", delimiter, encoding))
-    assert (blamed(one), one.score) == (["C6"], 43)
+    assert (blamed(one), one.score) == (["C6"], SCORE)
 
 
 @pytest.mark.parametrize(
@@ -126,7 +127,7 @@ def test_workbooks_of_each_kind(tmp_path):
         *convert([workbook(tmp_path / "c.xlsx")], tmp_path, "ods"),
     ]
     for one in handtrace.grade(PROBLEM, files):
-        assert (blamed(one), one.slips[0]["sheet"], one.score) == (["C5"], "Q1", 43)
+        assert (blamed(one), one.slips[0]["sheet"], one.score) == (["C5"], "Q1", SCORE)
 
 
 def test_formulas_without_values_get_a_message(tmp_path):
@@ -160,7 +161,7 @@ def test_error_and_date_cells_are_unreadable(tmp_path):
 def test_table_that_is_not_there_gets_a_message(tmp_path):
     assert "A-B, B-A, B-C" in marked([["Name", "Mark"], ["Ada", "3"]], tmp_path).error
     assert "No table" in marked(ROWS[:2], tmp_path).error
-    assert "another method" in marked(ROWS[:-1], tmp_path, PROBLEM, "stiffness").error
+    assert "another method" in marked(ROWS, tmp_path, PROBLEM, "stiffness").review[0]
 
 
 def test_title_in_any_code_page(tmp_path):
@@ -169,13 +170,12 @@ def test_title_in_any_code_page(tmp_path):
 
 
 def test_missing_column_is_mentioned(tmp_path):
-    assert marked([row[:-1] for row in ROWS], tmp_path).notes == ["No column headed D-C was found."]
+    assert "Final (D-C)" in str(marked([row[:-1] for row in ROWS], tmp_path))
 
 
-def test_second_attempt_is_mentioned(tmp_path):
+def test_a_false_start_costs_nothing(tmp_path):
     one = marked([*ROWS[:6], [], *rows_of("clean")], tmp_path)
-    assert one.percent == 100
-    assert one.notes == ["The table at A3 was not marked: the problem needs no more tables."]
+    assert (one.percent, one.review) == (100, [])
 
 
 def test_long_joint_names(tmp_path):

@@ -9,6 +9,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from handtrace import HandtraceError
+from handtrace.assignment import load_assignment
 from handtrace.grading.marker import Marker
 from handtrace.grading.numbers import read_number
 from handtrace.grading.polynomials import read_polynomial
@@ -18,7 +19,6 @@ from handtrace.problem.expression import Unreadable
 from handtrace.sheets import Sheet, Unstored, read_sheets
 from tests.grading.papers import Worksheet, typed
 from tests.support import example
-from tracer.marking.scheme import Scheme
 
 PIECES = [*"x()+-*/^.,= 0129e²½−%", "θB", "sqrt", "1e308", "pi", "kN", "(x-2)", "tan", "٣"]
 ROUNDS = 20
@@ -75,10 +75,10 @@ def answered(one):
 
 @pytest.mark.parametrize("name", ["sway-portal", "settlement-and-overhang", "kani-unequal-legs"])
 def test_spoiled_tables(name):
-    job, chance = prepare(example(name), None, {}), random.Random(name)
+    chance = random.Random(name)
     trace = prepare(example(name), None, {"cycles": 2}).trace()
     rows = [row for t in trace.tables() if t.heading.spanners for row in typed(trace, t.id)]
-    marker = Marker(job, False, {}, Scheme(), [], "0")
+    marker = Marker(load_assignment(example(name), None, {}), {})
     for _ in range(ROUNDS):
         answered(marker(Submission("a.csv", sheets=(Sheet("", spoil(rows, chance)),))))
 

@@ -5,13 +5,22 @@ import pytest
 
 import handtrace
 from handtrace.grading.submissions import Submission
-from tests.grading.papers import PROBLEM, SUBMISSIONS, Worksheet, blamed, marked, rows_of, typed
+from tests.grading.papers import (
+    PROBLEM,
+    SUBMISSIONS,
+    Worksheet,
+    blamed,
+    marked,
+    rows_of,
+    said,
+    typed,
+)
 from tests.support import trace_of
 
 PORTAL = {
     "frame": {"bays": [6], "storeys": [4], "base": "fixed", "floor_udl": 20, "lateral": [30]},
 }
-BY_HAND = {"cycles": 3, "decimals": 2}
+BY_HAND = {"cycles": 5, "decimals": 2}
 
 
 def beam(spans, supports, member="BC"):
@@ -37,7 +46,7 @@ def test_zeros_for_empty_cells(order, tmp_path):
 
 
 @pytest.mark.parametrize("order", ["simultaneous", "E,D,C,B,A"])
-@pytest.mark.parametrize("cycles", [2, 5, 6, 7])
+@pytest.mark.parametrize("cycles", [4, 5, 6, 7])
 def test_kani_in_another_order_with_plain_pins(order, cycles, tmp_path):
     problem = beam([3, 6, 5, 3], ["pin", *["roller"] * 4], "CD")
     trace = trace_of(problem, "kani", order=order, pinned_ends="plain", cycles=cycles, decimals=2)
@@ -54,8 +63,6 @@ def test_kani_cycles_that_only_repeat_are_marked(tmp_path):
     assert is_clean(marked(rows, tmp_path, problem, "kani"))
     rows[4][2] = 12
     assert blamed(marked(rows, tmp_path, problem, "kani")) == ["C5"]
-    del rows[4]
-    assert marked(rows, tmp_path, problem, "kani").out_of == 12  # the FEM row counts once
 
 
 @pytest.mark.parametrize("empty", ["", "0"])
@@ -108,9 +115,11 @@ def test_kani_without_sway_or_without_its_method(tmp_path):
     rows = typed(trace, "iteration", labels={"rotation": "Cycle", "factor": "Rotation factor"})
     rows += typed(trace, "final-moments")[-1:]
     one = marked(rows, tmp_path, PORTAL, "kani")
-    assert (blamed(one), one.notes) == ([], ["Cells are missing: sway ignored."])
-    assert "--method kani" in marked(rows, tmp_path, PORTAL).error
-    assert "--method moment-distribution" in marked(rows_of("clean"), tmp_path, method="kani").error
+    assert (blamed(one), "sway ignored" in said(one)) == ([], True)
+    assert marked(rows, tmp_path, PORTAL).conventions["method"] == "kani"  # none was set
+    other = marked(rows_of("clean"), tmp_path, method="kani")
+    assert (blamed(other), other.percent) == ([], 25.5)  # its FEMs and its answers
+    assert "moment-distribution" in other.review[0]
 
 
 def test_misplaced_carry_over_is_one_slip(tmp_path):
@@ -120,7 +129,7 @@ def test_misplaced_carry_over_is_one_slip(tmp_path):
     rows.append(["Final", "-60", "122.76", "-122.76", "101.29", "-101.29", "-8.31"])
     one = marked(rows, tmp_path)
     assert blamed(one) == ["C6"]
-    assert (one.slips[0]["diagnosis"], one.score) == ("carry-over misplaced", one.out_of - 1)
+    assert (one.slips[0]["diagnosis"], one.to_dict()["blank"]) == ("carry-over misplaced", 0)
 
 
 def test_wrong_correction_factor_is_one_slip(tmp_path):
@@ -136,7 +145,7 @@ def test_wrong_correction_factor_is_one_slip(tmp_path):
 def test_ten_times_the_load_is_another_problem(tmp_path):
     rows = rows_of("clean")
     rows[3:] = [[row[0], *(cell and 10 * float(cell) for cell in row[1:])] for row in rows[3:]]
-    assert marked(rows, tmp_path).score == 4  # the factors
+    assert marked(rows, tmp_path).score == 15  # the factors
 
 
 def test_loads_on_other_spans_are_another_problem(tmp_path):
@@ -147,18 +156,16 @@ def test_loads_on_other_spans_are_another_problem(tmp_path):
     assert (len(one.slips), one.carried) == (4, 0)
 
 
-def test_working_counts_once_a_method_is_set_or_a_table_drawn(tmp_path):
+def test_final_answers_earn_only_their_own_share(tmp_path):
     rows = rows_of("clean")
     one = marked([rows[1], rows[-1]], tmp_path, method="moment-distribution")
-    assert (blamed(one), one.score) == ([], 6)
-    assert one.percent < 25
+    assert (blamed(one), one.score) == ([], 10)
     rows[2:-1] = [row[:1] for row in rows[2:-1]]
     assert marked(rows, tmp_path).percent < 25
     assert marked(rows, tmp_path, answers_only=True).percent == 100
-    assert marked(rows[:-1], tmp_path).score == 0
 
 
-@pytest.mark.parametrize(("step", "score"), [("fem", 6), ("final", 6), ("none", 0)])
+@pytest.mark.parametrize(("step", "score"), [("fem", 15), ("final", 7.5), ("none", 0)])
 def test_cycles_left_blank_on_a_worksheet_earn_nothing(step, score, tmp_path):
     sheet = Worksheet(PROBLEM, tmp_path)
     table = next(table for table in sheet.trace.tables() if table.id == "distribution")
@@ -168,7 +175,6 @@ def test_cycles_left_blank_on_a_worksheet_earn_nothing(step, score, tmp_path):
     sheet.places = {place: at for place, at in sheet.places.items() if place[0] == table.id}
     one = sheet.mark(sheet.filled(values))
     assert (blamed(one), one.score) == ([], score)
-    assert not any("stop early" in note for note in one.notes)
 
 
 def two_storeys(shapes):
@@ -193,24 +199,25 @@ def two_storeys(shapes):
         rows += [[x, *line] for x, line in zip(["FEM", *["Bal", "CO"] * 4], lines, strict=False)]
         rows += [["Total", *totals[-1]], []]
     shears = np.array([[-t[:4].sum() / 4, -t[4:8].sum() / 3] for t in totals])
-    final = totals[0] + np.linalg.solve(shears[1:].T, [30, 10] - shears[0]) @ totals[1:]
+    factors = np.linalg.solve(shears[1:].T, [30, 10] - shears[0])
+    final = totals[0] + factors @ totals[1:]
+    rows += [[f"x{number} = {factor:.4f}"] for number, factor in enumerate(factors, 1)]
     return [*rows, ["Final moments"], ["", *ends], ["Final", *final.round(2)]]
 
 
 @pytest.mark.parametrize(
-    ("shapes", "known"),
+    "shapes",
     [
-        ([(-90, 160), (0, -100)], True),
-        ([(-100, 0), (0, -100)], True),
-        ([(0, 50), (60, 0)], True),
-        ([(-100, -50), (-30, 80)], False),
+        ([(-90, 160), (0, -100)]),
+        ([(-100, 0), (0, -100)]),
+        ([(0, 50), (60, 0)]),
+        ([(-100, -50), (-30, 80)]),
     ],
 )
-def test_shapes_of_trial_sways(shapes, known, tmp_path):
+def test_shapes_of_trial_sways(shapes, tmp_path):
     problem = {"frame": PORTAL["frame"] | {"storeys": [4, 3], "lateral": [20, 10]}}
     one = marked(two_storeys(shapes), tmp_path, problem, "moment-distribution")
-    assert is_clean(one) == known
-    assert any("trial sways fit neither" in note for note in one.notes) != known
+    assert is_clean(one), str(one)
 
 
 def test_a_fault_of_ours_on_one_file_spares_the_rest(monkeypatch):

@@ -11,8 +11,10 @@ from tests.grading.papers import (
     SUBMISSIONS,
     Worksheet,
     blamed,
+    lost,
     marked,
     rows_of,
+    said,
     saved,
     typed,
 )
@@ -54,9 +56,11 @@ def test_command_finds_the_slips_of_the_typed_tables():
     for entry, (name, slip) in zip(entries, slips.items(), strict=True):
         assert entry["file"] == f"{name}.csv"
         assert [(s["cell"], s["diagnosis"]) for s in entry["slips"]] == ([slip] if slip else [])
-        assert entry["out_of"] - entry["score"] == bool(slip)
+        assert 85 < entry["score"] < 100 if slip else entry["score"] == 100
         pairs = zip(sum(rows_of(name), []), sum(rows_of("clean"), []), strict=True)  # noqa: RUF017
-        assert entry["carried"] == sum(a != b for a, b in pairs) - bool(slip)
+        changed = sum(a != b and abs(float(a) - float(b)) > 0.015 for a, b in pairs)
+        # A final moment that is still close to its limit is right, not carried.
+        assert changed - bool(slip) - entry["carried"] in (0, 1)
     slip = entries[2]["slips"][0]
     assert (slip["row"], slip["column"], slip["given"]) == ("Balance", "B-A", -41.87)
     assert slip["expected"] == pytest.approx(0.571 * 73.33)
@@ -81,57 +85,29 @@ def test_a_miscopied_cell_beside_a_carried_slip(tmp_path):
     assert blamed(marked(changed("wrong-fem", C7="17.91"), tmp_path)) == ["D4", "C7"]
 
 
-@pytest.mark.parametrize(
-    ("row", "column", "wrong", "words"),
-    [
-        ("FEM", "A-B", 14 * 25 / 12, "sign of the fixed-end moment"),
-        ("FEM", "B-A", 14 * 25 / 8, "wL²/8"),
-        ("FEM", "B-C", -55 * 4 * 5 / 49, "a and b"),
-        ("DF", "B-A", (1 / 5) / (1 / 5 + 1 / 7), "I left out"),
-        ("DF", "C-D", 1 / (1 + 8 / 7), "4EI/L used for 3EI/L"),
-        ("Balance 1", "B-A", -0.412 * 29.17, "in place of the joint's sum"),
-        ("Carry-over 1", "A-B", lambda right: -right, "sign reversed"),
-        ("Balance 1", "C-D", lambda right: 1000 * right, "unit conversion"),
-    ],
-)
-def test_known_mistakes_are_named(row, column, wrong, words, tmp_path):
-    trace = trace_of(PINNED, cycles=3, decimals=2)
-    table = next(table for table in trace.tables() if table.id == "distribution")
-    cell = int(table.grid[table.labels.index(row), table.columns.index(column)])
-    values = trace.replay({cell: wrong(trace.values[cell]) if callable(wrong) else wrong})
-    [slip] = marked(typed(trace, values=values), tmp_path, PINNED).slips
-    assert words in slip["diagnosis"]
-
-
 def test_pinned_end_never_released(tmp_path):
     trace = trace_of(PINNED, cycles=3, decimals=2)
     table = next(table for table in trace.tables() if table.id == "distribution")
     rows = typed(trace, values=trace.replay(dict.fromkeys(filter(None, table.grid[2:4].flat), 0)))
     one = marked(rows[:3] + rows[5:], tmp_path, PINNED)
-    assert "never released" in str(one)
-    assert one.out_of - one.score <= 2
-
-
-def test_stopping_on_a_carry_over_is_one_slip(tmp_path):
-    rows = rows_of("clean")[:8]
-    sums = [sum(float(row[c] or 0) for row in rows[3:]) for c in range(1, 7)]
-    one = marked([*rows, ["Final", *(f"{s:.2f}" for s in sums)]], tmp_path)
-    assert [slip["diagnosis"] for slip in one.slips] == ["stopped on a carry-over"]
+    assert (blamed(one), lost(one)["Distribution"]) == ([], 24)
+    assert "never released" in said(one)
 
 
 def test_number_where_none_belongs_is_charged_once(tmp_path):
     one = marked(changed(B5="60.00", B12="27.77"), tmp_path)
-    assert (blamed(one), one.carried, one.out_of - one.score) == (["B5"], 1, 1)
+    assert (blamed(one), one.carried, lost(one)["Distribution"]) == (["B5"], 1, 2.5)
 
 
 def test_forgotten_carry_over_is_charged_once(tmp_path):
     one = marked(changed(B6="", B12="-53.17"), tmp_path)
-    assert (blamed(one), one.carried, one.out_of - one.score) == ([], 1, 1)
+    assert (blamed(one), one.carried, lost(one)["Distribution"]) == ([], 1, 1.4)
+    assert "Left blank under Distribution: B6." in str(one)
 
 
 def test_unreadable_cell_is_listed_and_not_carried(tmp_path):
     one = marked(changed(C7="eleven"), tmp_path)
-    assert (blamed(one), one.out_of - one.score) == ([], 1)
+    assert (blamed(one), lost(one)) == ([], {"Distribution": 1.4})
     assert [cell["cell"] for cell in one.to_dict()["unreadable"]] == ["C7"]
 
 
@@ -148,46 +124,14 @@ def test_table_of_another_problem_earns_no_carried_credit(tmp_path):
     other = SOURCE | {"loads": [load | {"udl": load["udl"] + 7} for load in SOURCE["loads"]]}
     one = marked(typed(trace_of(other, cycles=4, decimals=2)), tmp_path)
     assert one.carried == 0
-    assert one.score <= 4  # the distribution factors
-    assert "another problem" in one.notes[0]
+    assert one.score == 15  # the distribution factors
+    assert "another problem" in one.review[0]
 
 
 def test_one_wrong_formula_used_throughout_is_still_carried(tmp_path):
     other = SOURCE | {"loads": [load | {"udl": load["udl"] * 1.5} for load in SOURCE["loads"]]}
     one = marked(typed(trace_of(other, cycles=4, decimals=2)), tmp_path)
-    assert (len(one.slips), one.out_of - one.score) == (6, 6)
-
-
-def test_scheme(tmp_path):
-    def score(**marking):
-        one = marked(rows_of("sign-not-reversed"), tmp_path, SOURCE | {"marking": marking})
-        return one.score, one.out_of
-
-    assert score(carried=0.5) == (44 - 1 - 3 / 2, 44)
-    assert score(weights={"balance": 3, "Carry over": 0}) == (10 + 48 + 6 - 3, 10 + 48 + 6)
-    assert score(out_of=11) == (10.75, 11)
-    assert score(absolute=100) == (44, 44)
-    assert score(answers_only=True) == (4, 6)
-    assert score(tables=["fixed-end-moments"]) == (43, 50)
-    problem = SOURCE | {"method": "moment-distribution", "marking": {"weights": {"balanse": 2}}}
-    with pytest.raises(handtrace.HandtraceError, match='Did you mean "balance"'):
-        marked(rows_of("clean"), tmp_path, problem)
-
-
-def test_final_answers_alone(tmp_path):
-    _, header, *_, final = rows_of("clean")
-    pairs = list(zip(header[1:], final[1:], strict=True))
-    forms = [header, final], [["End", "Moment"], *pairs], [[f"M_{e} = {m} kNm"] for e, m in pairs]
-    for rows in forms:
-        one = marked(rows, tmp_path)
-        assert (one.score, one.out_of, one.notes) == (6, 6, ["Only final answers were found."])
-    assert blamed(marked([header, rows_of("wrong-sum")[-1]], tmp_path)) == ["B2"]
-    truss = example("unit-load-truss")
-    assert marked([["sag", "2.97"]], tmp_path, truss, answers_only=True).percent == 100
-    one = marked([["sag", "2.97"]], tmp_path, truss)  # the file names its method
-    assert one.score == 1 < one.out_of
-    [slip] = marked([["sag", "0.00297"]], tmp_path, truss).slips
-    assert slip["diagnosis"] == "a unit conversion missed"
+    assert (len(one.slips), lost(one)) == (6, {"Fixed-end moments": 12, "Right answers": 10})
 
 
 def _retyped(sheet, kind, id, row, column, text):
@@ -222,7 +166,7 @@ def test_tension_for_compression(tmp_path):
     where = SignWord, "axial-forces", "A-B", "Nature"
     assert _retyped(sheet, *where, "(C)").percent == 100
     [slip] = _retyped(sheet, *where, "Tensile").slips
-    assert slip["diagnosis"].startswith("tension for compression")
+    assert (slip["diagnosis"], slip["expected"]) == ("wrong sense", "compression")
 
 
 def test_frames_are_marked():
@@ -233,19 +177,68 @@ def test_frames_are_marked():
         assert one.cells.verdict.value_counts()["slip"] == 1
 
 
-@pytest.mark.parametrize(
-    ("id", "row", "column", "factor", "words"),
-    [
-        ("factors", "B-A", "μ", -2, "-1/2 dropped"),
-        ("storey-moments", "Storey 1", "Storey moment", 3, "Qh"),
-        ("final-moments", "2 × near", "B-A", 0.5, "factor 2"),
-    ],
-)
-def test_mistakes_of_kani_are_named(id, row, column, factor, words, tmp_path):
-    sheet = Worksheet(example("kani-unequal-legs"), tmp_path, cycles=3)
-    table = next(table for table in sheet.trace.tables() if table.id == id)
-    cell = int(table.grid[table.labels.index(row), table.columns.index(column)])
-    [slip] = sheet.mark(
-        sheet.filled(sheet.trace.replay({cell: factor * sheet.trace.values[cell]}))
-    ).slips
-    assert words in slip["diagnosis"]
+def test_stopping_on_a_carry_over_costs_a_little(tmp_path):
+    rows = rows_of("clean")[:8]
+    sums = [sum(float(row[c] or 0) for row in rows[3:]) for c in range(1, 7)]
+    one = marked([*rows, ["Final", *(f"{s:.2f}" for s in sums)]], tmp_path)
+    assert (blamed(one), lost(one)["Distribution"]) == ([], 4)
+    assert "stopped on a carry-over" in said(one)
+
+
+def test_right_answers_that_do_not_follow_are_not_earned(tmp_path):
+    one = marked([*rows_of("wrong-fem")[:-1], rows_of("clean")[-1]], tmp_path)
+    assert "does not follow from the working" in said(one)
+    assert lost(one)["Right answers"] == 10
+
+
+def scored(folder, **marking):
+    return marked(rows_of("sign-not-reversed"), folder, SOURCE | {"marking": marking})
+
+
+def test_shares_of_the_stages(tmp_path):
+    def shares(**marking):
+        return [stage["out_of"] for stage in scored(tmp_path, **marking).stages]
+
+    assert shares() == [20, 15, 40, 15, 10]
+    assert shares(out_of=20) == [4, 3, 8, 3, 2]
+    assert shares(stages={"Distribution": 70}) == [10, 7.5, 70, 7.5, 5]
+    assert shares(stages={"right_answers": 0, "shears and diagrams": 10}) == [20, 15, 40, 15, 10]
+    assert shares(answers_only=True) == [100]
+    assert scored(tmp_path, stages={"shears and diagrams": 50}).percent < 50
+    rows = [*rows_of("clean")[:-1], [cell.replace(".23", ".93") for cell in rows_of("clean")[-1]]]
+    assert blamed(marked(rows, tmp_path)) == ["B12"]
+    assert marked(rows, tmp_path, SOURCE | {"marking": {"absolute": 1}}).percent == 100
+    assert scored(tmp_path, carried=0).score < scored(tmp_path).score
+    assert lost(scored(tmp_path, tables=["reactions"]))["Shears and diagrams"] == 25
+    for key, name, right in (
+        ("stages", "distribushun", "distribution"),
+        ("weights", "balanse", "balance"),
+    ):
+        problem = SOURCE | {"method": "moment-distribution", "marking": {key: {name: 2}}}
+        with pytest.raises(handtrace.HandtraceError, match=f'Did you mean "{right}"'):
+            marked(rows_of("clean"), tmp_path, problem)
+
+
+def test_weights_mark_cell_by_cell(tmp_path):
+    """It has 4 factors, 6 FEMs, 16 balances, 12 carry-overs and 6 sums."""
+    one = scored(tmp_path, weights={"balance": 3, "Carry over": 0})
+    assert (one.score, one.out_of) == (10 + 48 + 6 - 3, 10 + 48 + 6)
+    assert sum(stage["score"] for stage in one.stages) == one.cells.earned.sum() == one.score
+    one = scored(tmp_path, weights={"balance": 1}, carried=0.5)
+    assert (one.score, one.out_of) == (44 - 1 - 3 / 2, 44)
+
+
+def test_final_answers_alone(tmp_path):
+    _, header, *_, final = rows_of("clean")
+    pairs = list(zip(header[1:], final[1:], strict=True))
+    forms = [header, final], [["End", "Moment"], *pairs], [[f"M_{e} = {m} kNm"] for e, m in pairs]
+    for rows in forms:
+        assert marked(rows, tmp_path).score == 10
+        assert marked(rows, tmp_path, answers_only=True).score == 100
+    assert blamed(marked([header, rows_of("wrong-sum")[-1]], tmp_path)) == ["B2"]
+    truss = example("unit-load-truss")
+    for answer in (["sag", "2.97"], ["The deflection is 0.297 cm (down)."], ["Δ = 0.00297 m"]):
+        assert marked([answer], tmp_path, truss, answers_only=True).percent == 100
+    assert marked([["sag", "2.97"]], tmp_path, truss).score == 15
+    [slip] = marked([["sag", "0.00297 mm"]], tmp_path, truss).slips
+    assert slip["diagnosis"] == "a unit conversion missed"

@@ -24,7 +24,7 @@ GOOD = (
     "CO,-17.14,,,-12.86\nFinal,-77.14,25.71,-25.71,-12.86\n"
 )
 POOR = GOOD.replace("-77.14", "-42.86")
-FULL, LESS = "10.00", "9.17"  # one of the twelve cells is wrong
+FULL, LESS = "10.00", "9.38"  # one of the four sums is a slip, and so a wrong answer
 ENGLISH = "Identifier|Full name|Status|Grade|Maximum grade|Grade can be changed"
 ENGLISH += "|Last modified (submission)|Last modified (grade)|Feedback comments"
 FRENCH = "Identifiant|Nom complet|Statut|Note|Note maximale|La note peut être modifiée"
@@ -117,12 +117,12 @@ def test_a_groups_mark_goes_to_its_members(upload):
     for row, group in zip(export, ("Group", "Team A", "Team A", "Team B"), strict=True):
         row.insert(3, group)
     files = {sent("Team A", 33): GOOD, sent("Team B", 31): POOR, sent("Team C", 32): POOR}
-    assert upload(files, export, 4) == [FULL, FULL, LESS]
+    assert upload(files, export, 4, accept_all=True) == [FULL, FULL, LESS]
 
 
 def test_exports_in_other_languages_are_read_by_their_shape(upload):
     export = moodle({71: "Ada King", 72: "Bo Li"}, FRENCH, "Participant·e", "20,00")
-    assert upload({sent("Bo Li", 72): POOR}, export, 3) == ["", "18,34"]
+    assert upload({sent("Bo Li", 72): POOR}, export, 3) == ["", "18,76"]
     assert "-42.86" in upload.rows[2][-1]
     export = canvas({101: "King, Ada"}, points="    Puntos posibles", head=("Alumno", "Núm."))
     assert upload({"kingada_101_9001_b.csv": POOR}, export, 4) == ["10.00", LESS]
@@ -164,7 +164,9 @@ def test_anothers_worksheet_is_not_named_in_feedback_nor_guessed_at(upload, tmp_
     (roster := tmp_path / "roster.csv").write_text("Name,ID\nBo Li,2\n")
     _, key = handtrace.worksheet(BEAM, tmp_path / "blank", key=tmp_path / "keys", roster=roster)
     files = {sent("Ada King", 71, "b.xlsx"): key.read_bytes()}
-    assert upload(files, moodle({71: "Ada King", 72: "Bo Li"}), 3) == [FULL, ""]
+    export = moodle({71: "Ada King", 72: "Bo Li"})
+    assert upload(files, export, 3) == ["", ""]
+    assert upload(files, export, 3, accept_all=True) == [FULL, ""]
     assert "set for Bo Li" in upload.results[0].notes[0]
     assert "Bo Li" not in upload.rows[1][-1]
     assert upload({"Ada King.xlsx": key.read_bytes()}, roll("Ada King", "Bo Li"), 2) == ["", ""]
@@ -262,7 +264,7 @@ def test_fractions_and_headings_that_became_dates(month_first, saved_as, tmp_pat
             book.active.append([cell if cell != "" else None for cell in row])
         book.save(path := tmp_path / "a.xlsx")
     [one] = handtrace.grade(NUMBERED, path)
-    assert (one.percent, one.out_of) == (100, 12)
+    assert (one.percent, one.out_of) == (100, 100)
 
 
 def test_our_own_files_invite_no_dates(tmp_path):

@@ -10,8 +10,8 @@ import pytest
 import handtrace
 from handtrace.sheets import read_sheets
 from handtrace.students.roster import read_roster
-from handtrace.worksheets.record import read_record
-from tests.grading.papers import PROBLEM, blamed, saved
+from handtrace.worksheets.record import read_records
+from tests.grading.papers import PROBLEM, blamed, lost, saved
 from tests.support import FIXTURES, beam, example, run
 from tests.support.spreadsheets import convert
 
@@ -28,7 +28,7 @@ def row_of(page, label):
 
 
 def record_of(path):
-    return read_record(read_sheets(path.read_bytes()))
+    return read_records(read_sheets(path.read_bytes()))[0]
 
 
 def test_commands(tmp_path):
@@ -44,7 +44,7 @@ def test_commands(tmp_path):
     key, blank, slipped = json.loads(done.stdout)
     assert (key["score"], blank["score"], blank["out_of"]) == (key["out_of"], 0, key["out_of"])
     assert [slip["cell"] for slip in slipped["slips"]] == [cell.coordinate]
-    assert slipped["score"] == key["score"] - 1
+    assert slipped["score"] == key["score"] - 2.5
 
 
 @pytest.mark.parametrize("ending", ["xlsx", "html", "tex"])
@@ -76,7 +76,6 @@ def test_question_paper_as_pdf(tmp_path):
 
 
 def test_what_is_given_is_filled_in_and_not_marked(tmp_path):
-    totals = []
     for given, rows in (("nothing", 0), ("factors", 1), ("first-cycle", 4)):
         blank, key = pair(tmp_path, given=given, cycles=3)
         page = openpyxl.load_workbook(blank)["Distribution"]
@@ -84,23 +83,21 @@ def test_what_is_given_is_filled_in_and_not_marked(tmp_path):
         assert sum(row_of(page, label)[3].value is not None for label in labels) == rows
         full, empty = handtrace.grade(PROBLEM, [key, blank])
         assert (full.percent, empty.percent) == (100, 0)
-        totals.append(full.out_of)
-    assert totals[0] > totals[1] > totals[2]
+        assert ("Distribution factors" in str(full)) == (given == "nothing")
     with pytest.raises(handtrace.HandtraceError, match='Did you mean "factors"'):
         pair(tmp_path, given="factor")
 
 
 def test_student_may_stop_early_unless_the_cycles_are_fixed(tmp_path):
-    short = handtrace.solve(PROBLEM, cycles=4, decimals=2).tables["distribution"].fillna(0)
-    for options, blanks in (({}, 0), ({"cycles": 5}, 8)):
+    table = handtrace.solve(PROBLEM, cycles=4, decimals=2).tables["distribution"].fillna(0)
+    for options, short in (({}, False), ({"cycles": 5}, True)):
         book = openpyxl.load_workbook(pair(tmp_path, **options)[0])
-        for label, values in short.iterrows():
+        for label, values in table.iterrows():
             for cell, value in zip(row_of(book["Distribution"], label)[1:], values, strict=False):
                 cell.value = value or None
         book.save(tmp_path / "a.xlsx")
         [one] = handtrace.grade(PROBLEM, tmp_path / "a.xlsx")
-        verdicts = one.cells.query("table == 'distribution'").verdict
-        assert (blamed(one), (verdicts == "blank").sum()) == ([], blanks)
+        assert (blamed(one), "Distribution" in lost(one)) == ([], short)
 
 
 def test_rows_added_formulas_typed_and_saved_by_libreoffice(tmp_path):
@@ -144,7 +141,7 @@ def test_worksheet_of_another_problem_or_with_a_changed_record_is_refused(tmp_pa
     assert "--method" in handtrace.grade(PROBLEM, key, "kani")[0].error
     for label, text, words in (
         ("Given", '["distribution"]', "changed"),
-        ("Format", "version 2", "Upgrade"),
+        ("Format", "version 3", "Upgrade"),
     ):
         book = openpyxl.load_workbook(key)
         row_of(book["About"], label)[1].value = text
@@ -173,10 +170,10 @@ def test_variants_are_reproducible_and_each_is_marked_against_its_own(tmp_path):
     assert {(one.student_id, one.score) for one in marks} == {("1204", 20), ("0077", 20), ("9", 20)}
 
     # A table of the student's own has no record, so the roster and seed give its variant.
-    rows = read_sheets(files[1].read_bytes())[2].rows
+    rows = read_sheets(files[1].read_bytes())[2].rows[5:]
     own = saved(rows, tmp_path / "hw2_1204.csv")
     assert handtrace.grade(CLASS, own, roster=roster, seed=7)[0].percent == 100
-    assert "--roster" in handtrace.grade(CLASS, own)[0].notes[0]
+    assert "--roster" in " ".join(handtrace.grade(CLASS, own)[0].notes)
 
 
 def test_only_variants_that_solve_are_issued(tmp_path):

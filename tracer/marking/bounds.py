@@ -1,5 +1,6 @@
 """A rule's value, with how far the rounding of the cells that it reads could move it."""
 
+import math
 from dataclasses import dataclass
 from functools import reduce
 from typing import Any
@@ -28,6 +29,7 @@ class Ties:
 
     way: int = 0
     met: bool = False
+    first: float = math.inf  # the first cell that such a choice bears on
 
 
 def bounded(rule: Rule, values: Array, errors: Array, ties: Ties) -> tuple[Any, Any]:

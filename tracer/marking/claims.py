@@ -12,40 +12,31 @@ from tracer.marking.questions import Questions
 from tracer.rules import Array
 
 
-def cells_of(polynomial: Polynomial) -> dict[Powers, int]:
-    return {tuple(sorted(term.powers)): int(term.coefficient.ids) for term in polynomial.terms}
-
-
 class Claims:
-    """Arrays by claim. `owner` is the box's place in the list that was given.
+    """Arrays by claim. `owner` is the box's place in the list. A blank box claims zero.
 
     A claim that `stands` is the number that later rules read. Others repeat a cell that stands
-    elsewhere, as the coefficients of an equation often do.
+    elsewhere, as the coefficients of an equation often do. `unit` is the last place of the
+    student's cycles, if they have any.
     """
 
-    def __init__(self, questions: Questions, boxes: Sequence[Box], cells: Sequence[int]) -> None:
-        begun = {box.table.id for box in boxes if box.state == "written"}
-        tables = {id: number for number, id in enumerate(begun)}
-        # An empty box in a table of cycles is a zero to whoever adds up the column.
-        owners = [
-            number
-            for number, box in enumerate(boxes)
-            if cells[number]
-            and (box.state == "written" or (box.table.id in begun and _as_zero(box)))
-        ]
-        plain = [boxes[number] for number in owners]
+    def __init__(self, questions: Questions, boxes: Sequence[Box], unit: float) -> None:
+        owners = [n for n, box in enumerate(boxes) if box.slot.cell and box.state != "unreadable"]
+        plain, tables = [boxes[number] for number in owners], dict[str, int]()
         self.owner: Array = np.array(owners, dtype=np.intp)
-        self.cell: Array = np.array(cells, dtype=np.intp)[self.owner]
+        self.cell: Array = np.array([box.slot.cell for box in plain], dtype=np.intp)
         self.number: Array = np.array([box.number for box in plain], dtype=float)
         self.precision = Precision(
             questions,
             self.cell,
             self.number,
-            np.array([box.decimals for box in plain], dtype=np.intp),
-            np.array([tables[box.table.id] for box in plain], dtype=np.intp),
+            np.array([box.decimals for box in plain], dtype=float),
+            np.array([tables.setdefault(box.slot.table, len(tables)) for box in plain], np.intp),
+            unit,
         )
         self.allowance, self.doubt = self.precision.allowance, self.precision.doubt
-        self.stands: Array = np.ones(len(owners), dtype=bool)
+        self.stands: Array = np.zeros(len(owners), dtype=bool)
+        self.stands[np.unique(self.cell, return_index=True)[1]] = True
         self._add_coefficients(questions, boxes)
 
     def _add_coefficients(self, questions: Questions, boxes: Sequence[Box]) -> None:
@@ -54,28 +45,18 @@ class Claims:
         for owner, box in enumerate(boxes):
             if box.coefficients is None:
                 continue
-            polynomial = box.table.texts[box.row, box.column]
-            assert isinstance(polynomial, Polynomial)
-            cells, written = cells_of(polynomial), box.coefficients
+            assert isinstance(box.slot.shown, Polynomial)
+            cells, written = box.slot.terms, box.coefficients
             key = {powers: float(questions.key[cell]) for powers, cell in cells.items()}
-            scale = _scale(written, key) if "=" in polynomial.suffix else 1.0
+            scale = multiple(written, key) if "=" in box.slot.shown.suffix else 1.0
             for powers in cells | written:
                 cell = cells.get(powers, 0)
                 number, error = (part * scale for part in written.get(powers, (0.0, 0.0)))
-                kind = questions.kinds[cell]
                 allowance = 2 * abs(error) + (0 if number else questions.place[cell] / 2)
-                free = questions.open[cell] or not (trace.shown[cell] or kind >= Kind.INPUT)
+                given = trace.shown[cell] or questions.kinds[cell] >= Kind.INPUT
+                stands = (questions.open[cell] or not given) and cell not in taken
                 doubt = min(abs(error), abs(number - questions.key[cell]))
-                rows.append(
-                    (
-                        owner,
-                        cell,
-                        number,
-                        allowance,
-                        doubt,
-                        free and scale == 1 and cell not in taken,
-                    )
-                )
+                rows.append((owner, cell, number, allowance, doubt, stands))
                 taken.add(cell)
         if rows:
             names = ("owner", "cell", "number", "allowance", "doubt", "stands")
@@ -84,12 +65,7 @@ class Claims:
                 setattr(self, name, np.concatenate((old, np.array(column, dtype=old.dtype))))
 
 
-def _as_zero(box: Box) -> bool:
-    row = box.table.rows[box.row]
-    return box.state == "blank" and row.cycle is not None and row.step != "factor"
-
-
-def _scale(written: Coefficients, key: dict[Powers, float]) -> float:
+def multiple(written: Coefficients, key: dict[Powers, float]) -> float:
     """An equation may be multiplied through: the factor that makes most of its terms agree."""
     shared = [p for p, (number, _) in written.items() if number and key.get(p)]
     pairs = sorted(((*written[p], key[p]) for p in shared), key=lambda t: abs(t[1] / t[0]))

@@ -4,16 +4,14 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from tracer.entries import SignWord
-from tracer.marking.boxes import Box
 from tracer.marking.walk import is_worked
 from tracer.rules import Array, Cells, Sum
 from tracer.trace import Step, Trace
 
 UNEXPLAINED = "does not follow from the earlier cells"
-TENSION = "tension for compression, or the reverse"
 WRONG_SUM, MISCOPIED = "wrong sum", "miscopied from an earlier table"
 TENFOLD = "decimal point misplaced"
+COPIED = "the right answer, but it does not follow from the working"
 _LOOK_BACK = 24  # steps that the student did not show
 _FACTORS = {
     "a unit conversion missed": (1e3, 1e6, 1e9, 1e12, 12, 144, 1728),
@@ -21,8 +19,15 @@ _FACTORS = {
 }
 
 
-def is_tension(sense: SignWord) -> bool:
-    return bool({sense.positive.casefold(), sense.negative.casefold()} & {"t", "tension"})
+def plain_slip(number: float, expected: float, leeway: float) -> str:
+    """The words for a slip that anyone can make in any working, if it is one."""
+    if number and abs(number + expected) <= leeway + 0.002 * abs(number):
+        return "wrong sign"
+    for words, factors in _FACTORS.items():
+        wrongs = (wrong for by in factors for wrong in (expected * by, expected / by))
+        if number and any(abs(number - wrong) <= 0.005 * abs(wrong) for wrong in wrongs):
+            return words
+    return ""
 
 
 class Diagnoses:
@@ -30,34 +35,24 @@ class Diagnoses:
 
     def __init__(self, trace: Trace, values: Array, known: Array) -> None:
         self.trace, self.values, self.known = trace, values, known
-        self._wrong: dict[int, list[tuple[str, Step, Array]]] = {}
+        self._wrong: dict[int, list[tuple[str, Array]]] = {}
 
-    def explaining(
-        self, cell: int, number: float, expected: float, leeway: float
-    ) -> Iterator[tuple[str, Step]]:
-        """Each known mistake that gives the number, with the step in which it would be made."""
+    def mistaken(self, cell: int) -> Iterator[tuple[str, float]]:
+        """What each of the method's known mistakes would make of a cell."""
         step = self.trace.step_of(cell)
         if step.start not in self._wrong:
-            self._wrong[step.start] = list(self._mistaken(step))
-        leeway += 0.002 * abs(number)
-        for words, source, results in self._wrong[step.start]:
-            wrong = results[cell - step.start]
-            if abs(number - wrong) <= leeway < abs(wrong - expected):
-                yield words, source
+            with np.errstate(all="ignore"):
+                self._wrong[step.start] = list(self._mistaken(step))
+        return ((words, results[cell - step.start]) for words, results in self._wrong[step.start])
 
-    def name(self, box: Box, cell: int, number: float, expected: float, leeway: float) -> str:
-        for words, _ in self.explaining(cell, number, expected, leeway):
-            return words
+    def known_mistake(self, cell: int, number: float, expected: float, leeway: float) -> str:
         leeway += 0.002 * abs(number)
-        if abs(number + expected) <= leeway:
-            senses = (e for (row, _), e in box.table.texts.items() if row == box.row)
-            tension = any(isinstance(e, SignWord) and is_tension(e) for e in senses)
-            return TENSION if tension else "wrong sign"
-        for words, factors in _FACTORS.items():
-            for factor in factors:
-                for wrong in (expected * factor, expected / factor):
-                    if number and abs(number - wrong) <= 0.005 * abs(wrong):
-                        return words
+        wrongs = self.mistaken(cell)
+        return next((w for w, x in wrongs if abs(number - x) <= leeway < abs(x - expected)), "")
+
+    def other_slip(self, cell: int, number: float, expected: float, leeway: float) -> str:
+        if words := plain_slip(number, expected, leeway):
+            return words
         rule = self.trace.rule_of(cell)
         if type(rule) is Cells and self.known[rule.ids]:
             return MISCOPIED
@@ -65,10 +60,10 @@ class Diagnoses:
             return WRONG_SUM
         return UNEXPLAINED
 
-    def _mistaken(self, step: Step) -> Iterator[tuple[str, Step, Array]]:
+    def _mistaken(self, step: Step) -> Iterator[tuple[str, Array]]:
         """The step's results under each known mistake: its own, then those of unshown working."""
         for words, rule in step.mistakes() if step.mistakes else ():
-            yield words, step, _spread(rule.on(self.values), step)
+            yield words, _spread(rule.on(self.values), step)
         unshown = self._unshown_before(step)
         for place in reversed(range(len(unshown))):
             source = unshown[place]
@@ -78,7 +73,7 @@ class Diagnoses:
                     span = slice(later.start, later.stop)
                     result = _spread((rule if later is source else later.rule).on(values), later)
                     np.copyto(values[span], result, where=~self.known[span])
-                yield words, source, _spread(step.rule.on(values), step)
+                yield words, _spread(step.rule.on(values), step)
 
     def _unshown_before(self, step: Step) -> list[Step]:
         found: dict[int, Step] = {}

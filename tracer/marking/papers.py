@@ -1,45 +1,36 @@
-"""A trace made over into a blank paper or a marked copy, for any exporter to write."""
+"""A trace made over into a question paper, for any exporter to write."""
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import replace
 
 import numpy as np
 
-from tracer.display import entry_text
+from tracer.display import cell_text, entry_text
 from tracer.entries import Answer, Polynomial
 from tracer.figures import Figure
 from tracer.marking.questions import Questions
+from tracer.rules import Array
 from tracer.table import Table
 from tracer.trace import Section, Trace
 
-Place = tuple[str, int, int]  # a table's id, a row and a column
 
-
-def paper(
-    questions: Questions,
-    answers: Mapping[Place, Answer] | None = None,
-    notes: Sequence[str] = (),
-    only: Iterable[str] | None = None,
-) -> Trace:
-    """The problem, and the tables with `Answer` boxes: empty, or holding `answers`.
+def paper(questions: Questions, notes: Sequence[str] = (), *, filled: bool = False) -> Trace:
+    """The problem, and the tables with `Answer` boxes: empty, or `filled` with the key's text.
 
     It is a new trace that holds no number but those that it shows, and none of the rules.
-    `notes` open it, and `only` limits it to some of the working tables.
+    `notes` open it.
     """
     old = questions.trace
     new = Trace(old.arithmetic)
     new.title, new.method, new.method_id = old.title, old.method, old.method_id
     new.scale(10.0 ** ((old.arithmetic.figures or 2) - old.decimals))
-    wanted = None if only is None else set(only)
     for number, section in enumerate(old.sections):
         items: list[Table | str] = [] if number else list(notes)
         for item in section.items:
             if isinstance(item, str):
                 items += [] if number else [item]
-            elif item.heading.role != "check" and (
-                wanted is None or item.id in wanted or not number
-            ):
-                items.append(_boxed(questions, item, answers or {}, new))
+            elif item.heading.role != "check":
+                items.append(_boxed(questions, item, new, filled=filled))
         if items:
             drawings = [] if number else [_sketch(section)]
             new.sections.append(
@@ -48,50 +39,56 @@ def paper(
     return new
 
 
-def marked_paper(
-    questions: Questions, answers: Mapping[Place, Answer], notes: Sequence[str]
-) -> Trace:
-    """The tables that were marked, without the cycles that the student had no need of."""
-    trace = paper(questions, answers, notes, {id for id, _, _ in answers})
-    used = {(id, row) for id, row, _ in answers}
-    for section in trace.sections:
-        for number, table in enumerate(section.items):
-            if not isinstance(table, str) and table.id in questions.asked:
-                asked = enumerate(questions.asked[table.id])
-                rows = [n for n, boxes in asked if (table.id, n) in used or not boxes.any()]
-                section.items[number] = _with_rows(table, rows)
-    return trace
+def joined(title: str, papers: Sequence[tuple[str, Trace]]) -> Trace:
+    """Papers as the questions of one, each with its heading. Its ids and sheets gain Q1, Q2, ..."""
+    new = Trace(papers[0][1].arithmetic)
+    new.title = title
+    new.method = ", ".join(dict.fromkeys(old.method for _, old in papers))
+    new.scale(10.0 ** (2 - max(old.decimals for _, old in papers)))
+    for number, (heading, old) in enumerate(papers, 1):
+        for place, section in enumerate(old.sections):
+            items: list[Table | str] = [f"{old.method}."] * (not place)
+            items += (
+                x if isinstance(x, str) else _moved(x, old, new, number) for x in section.items
+            )
+            name = f"Q{number}: {section.title}" if place else heading
+            sheet = f"Q{number} {section.sheet}"
+            new.sections.append(Section(name, section.text, sheet, items, section.drawings))
+    return new
 
 
-def _with_rows(table: Table, rows: list[int]) -> Table:
-    places = {row: place for place, row in enumerate(rows)}
-    texts = {(places[r], c): entry for (r, c), entry in table.texts.items() if r in places}
-    return replace(table, rows=[table.rows[r] for r in rows], grid=table.grid[rows], texts=texts)
+def _moved(table: Table, old: Trace, new: Trace, number: int) -> Table:
+    heading = replace(
+        table.heading, id=f"q{number}-{table.id}", title=f"Q{number}. {table.heading.title}"
+    )
+    return replace(table, heading=heading, grid=_copied(table.grid, old, new))
+
+
+def _copied(grid: Array, old: Trace, new: Trace) -> Array:
+    """The numbers of a grid in new cells, without their rules."""
+    made, kept = np.zeros_like(grid), grid > 0
+    if kept.any():
+        made[kept] = cells = new.fixed(np.zeros(kept.sum()), "").ids
+        new.values[cells], new.shown[cells] = old.values[grid[kept]], True
+        new.kinds[cells] = old.kinds[grid[kept]]
+    return made
 
 
 def _sketch(section: Section) -> Callable[[], Iterable[Figure]]:
     return lambda: [figure for figure in section.figures() if figure.id == "problem"]
 
 
-def _boxed(
-    questions: Questions, table: Table, answers: Mapping[Place, Answer], new: Trace
-) -> Table:
+def _boxed(questions: Questions, table: Table, new: Trace, *, filled: bool) -> Table:
     old = questions.trace
     asked = questions.asked.get(table.id, np.zeros(table.grid.shape, dtype=bool))
     texts: dict[tuple[int, int], str | Answer] = {
-        place: entry_text(old, entry) for place, entry in table.texts.items() if not asked[place]
+        place: entry_text(old, entry) for place, entry in table.texts.items()
     }
     for row, column in np.argwhere(asked).tolist():
-        texts[row, column] = Answer()
-    texts |= {(row, column): a for (id, row, column), a in answers.items() if id == table.id}
-    kept = table.grid > 0
-    for place in texts:
-        kept[place] = False
-    grid = np.zeros_like(table.grid)
-    if kept.any():
-        cells = table.grid[kept]
-        grid[kept] = made = new.fixed(np.zeros(len(cells)), "").ids
-        new.values[made], new.shown[made] = old.values[cells], True
-        new.kinds[made] = old.kinds[cells]
+        cell = table.grid.item(row, column)
+        texts[row, column] = Answer(
+            str(texts.get((row, column)) or (cell and cell_text(old, cell)) or "") * filled
+        )
     wide = {c for (_, c), entry in table.texts.items() if isinstance(entry, Polynomial)}
+    grid = _copied(table.grid * ~asked, old, new)
     return replace(table, grid=grid, texts=texts, wide=sorted({*wide, *table.wide}))

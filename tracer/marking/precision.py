@@ -21,11 +21,17 @@ class Precision:
     """
 
     def __init__(
-        self, questions: Questions, cells: Array, numbers: Array, decimals: Array, tables: Array
+        self,
+        questions: Questions,
+        cells: Array,
+        numbers: Array,
+        decimals: Array,
+        tables: Array,
+        of_cycles: float,
     ) -> None:
         self.questions = questions
         key, kinds, place = questions.key[cells], questions.kinds[cells], questions.place[cells]
-        own = 10.0 ** -np.clip(decimals, 0, 20).astype(float)
+        own = 10.0 ** -np.clip(decimals, -20, 20)
         first = _first_figure(abs(numbers))
         by_figures = np.minimum(own, first / np.where(decimals > 0, 10, 100))
         written = numbers != 0
@@ -37,6 +43,8 @@ class Precision:
         for kind in ROUNDED:
             chosen = kinds == kind
             self.units[kind] = self._unit(kind, decimals, written & chosen, telling & chosen)
+            if kind == Kind.VALUE and of_cycles and not (telling & chosen).any():
+                self.units[kind] = of_cycles
             habit[chosen] = self.units[kind]
         moments = kinds == Kind.VALUE
         counts = np.bincount(tables[moments & written])
@@ -78,8 +86,8 @@ class Precision:
         return rounding, np.maximum(most, rounding)
 
 
-def _middle(decimals: Array) -> int:
-    return int(np.sort(decimals)[len(decimals) // 2]) if len(decimals) else 0
+def _middle(decimals: Array) -> float:
+    return float(np.sort(decimals)[len(decimals) // 2]) if len(decimals) else 0
 
 
 def _first_figure(sizes: Array) -> Array:

@@ -3,6 +3,7 @@
 from bisect import bisect_right
 from collections.abc import Iterable, Sequence
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
@@ -12,22 +13,16 @@ from tracer.entries import Polynomial, SignWord
 from tracer.errors import HandtraceError, suggest
 from tracer.explain import Explainer
 from tracer.marking.bounds import Ties, bounded
+from tracer.marking.boxes import Slot
+from tracer.meaning import MOMENT, Quantity
 from tracer.results import result_cells
-from tracer.rules import Array, Cells
+from tracer.rules import Array, Cells, Constant, Product, Reduction, Rule, Running
 from tracer.table import Table
-from tracer.trace import Trace
+from tracer.trace import Step, Trace
 
 GIVEN = ("nothing", "factors", "first-cycle")
 _NOISE = 1e-12
-# Results that are final answers. Only the first group that a method gives is asked for.
-_ANSWERS = (
-    ("found",),
-    ("end_moments",),
-    ("thrust",),
-    ("axial",),
-    ("ordinates", "max", "min"),
-    ("storey_forces", "base_shear"),
-)
+_NO_QUANTITY = Quantity("")
 
 
 class Questions:
@@ -37,7 +32,7 @@ class Questions:
     """
 
     def __init__(self, trace: Trace, given: Sequence[str] = ()) -> None:
-        self.trace = trace
+        self.trace, self.given = trace, given
         self.key: Array = trace.values[: trace.size].astype(float)
         self.kinds: Array = trace.kinds[: trace.size]
         working = [table for table in trace.tables() if table.heading.role == "working"]
@@ -153,20 +148,137 @@ class Questions:
         return nil
 
     @cached_property
-    def answers(self) -> dict[tuple[str, ...], int]:
-        """The cell of each final answer, by its place among the results."""
-        results, working = self.trace.results, np.zeros(len(self.key), dtype=bool)
-        for table in self.trace.tables():
-            working[table.grid] = table.heading.role == "working"
-        # The shown copy of a cell stands for it where the cell itself is in no table.
-        copies: dict[int, int] = {}
+    def root(self) -> Array:
+        """By cell: the one that it is a copy of, or itself."""
+        root = np.arange(len(self.key))
         for step in self.trace.steps:
-            if type(step.rule) is Cells and working[step.start : step.stop].any():
-                sources = np.ravel(step.rule.ids).tolist()
-                copies |= dict(zip(sources, range(step.start, step.stop), strict=True))
-        for names in (*_ANSWERS, tuple(results)):
+            if type(step.rule) is Cells and not self._only_equal(step):
+                sources = root[np.ravel(step.rule.ids)]
+                np.copyto(root[step.start : step.stop], sources, where=sources > 0)
+        return root
+
+    def _only_equal(self, step: Step) -> bool:
+        """Whether statics gives one member the same force as another, which is no copy of it."""
+        source = next(step.rule.leaves()).ids
+        if step.shape or not source or not step.quantity.name:
+            return False
+        other = self.trace.step_of(source)
+        return (
+            bool(other.quantity.name)
+            and other.name(source) != step.name(step.start)
+            and step.of != other.of
+        )
+
+    def quantity(self, cell: int) -> Quantity:
+        if not cell:
+            return _NO_QUANTITY
+        own = self.trace.step_of(cell).quantity
+        return own if own.name else self.trace.step_of(int(self.root[cell])).quantity
+
+    def unit(self, slot: Slot) -> str:
+        """Of its column, its row or its table."""
+        table = next(table for table in self.tables if table.id == slot.table)
+        row = table.labels.index(slot.row)
+        column = table.columns.index(slot.column) if slot.column in table.columns else 0
+        beside = (table.texts.get((row, n)) for n in range(column + 1, len(table.columns)))
+        units = (*table.units[column : column + 1], next(beside, ""), table.heading.unit)
+        return next((unit for unit in units if unit and isinstance(unit, str)), "")
+
+    def is_end_moment(self, slot: Slot) -> bool:
+        """Whether its sign is that of the problem's convention for moments."""
+        return self.quantity(slot.cell).dimension == MOMENT
+
+    def is_scalable(self, slot: Slot) -> bool:
+        """Whether a book may leave a common factor out of it, as of a stiffness or a product."""
+        quantity = self.quantity(slot.cell)
+        return bool(quantity.dimension is None and self.kinds[slot.cell] == Kind.PLAIN)
+
+    @cached_property
+    def reader(self) -> Any:
+        """The method's `Reader` of cycles, if it has one."""
+        return self.trace.reader() if self.trace.reader else None
+
+    @cached_property
+    def base(self) -> "Questions":
+        """The same questions, whatever layout they were printed in."""
+        return Questions(self.trace.source, self.given) if self.trace.source else self
+
+    def is_cycle(self, table: Table, row: int) -> bool:
+        """Whether a row is one of moves, which the method's reader judges."""
+        reader = self.reader
+        return bool(reader and table.id in reader.tables and table.rows[row].step in reader.steps)
+
+    def slot(self, table: Table, row: int, column: int) -> Slot:
+        shown, its = table.texts.get((row, column)), table.rows[row]
+        name = table.columns[column]
+        if (count := table.columns[:column].count(name)) > 0:
+            name += f" ({count + 1})"
+        if isinstance(shown, Polynomial | SignWord):
+            return Slot(table.id, its.label, name, its.step, 0, shown)
+        return Slot(table.id, its.label, name, its.step, table.grid.item(row, column))
+
+    @cached_property
+    def slots(self) -> list[Slot]:
+        """All that is asked for, but the rows of moves."""
+        return [
+            self.slot(table, row, column)
+            for table in self.tables
+            for row, asked in enumerate(self.asked[table.id])
+            if not self.is_cycle(table, row)
+            for column in asked.nonzero()[0].tolist()
+        ]
+
+    @cached_property
+    def cycles(self) -> dict[str, list[Slot]]:
+        """By table of cycles, the moves that the key shows."""
+        found: dict[str, list[Slot]] = {}
+        for table in self.tables if self.reader else ():
+            worth = self.asked[table.id] & ~self.nil[table.grid]
+            for row in (row for row in range(len(table.rows)) if self.is_cycle(table, row)):
+                for column in worth[row].nonzero()[0].tolist():
+                    found.setdefault(table.id, []).append(self.slot(table, row, column))
+        return found
+
+    def before(self, cells: Array, stops: Array) -> Array:
+        """By cell: whether any marked in `cells` is worked from it, other than through `stops`."""
+        read = np.zeros(len(cells), dtype=bool)
+        for step in reversed(self.trace.steps):
+            span = slice(step.start, step.stop)
+            if (wanted := cells[span] | (read[span] & ~stops[span])).any():
+                _mark_sources(step.rule, wanted.reshape(step.shape), read)
+        read[0] = False
+        return read
+
+    @cached_property
+    def answers(self) -> list[Slot]:
+        """The final answers: those of the results that the stage of answers names."""
+        results = self.trace.results
+        groups = [n for s in self.trace.stages if s.kind == "answer" for n in map(str, s.needs)]
+        # The last place that shows a cell stands for it where the cell itself is in no table.
+        places = {slot.cell: slot for slot in self.slots if slot.cell}
+        copies = {int(self.root[cell]): slot for cell, slot in places.items()}
+
+        def slots(names: Iterable[str]) -> list[Slot]:
             found = result_cells({name: results[name] for name in names if name in results})
-            cells = {path: c if working[c] else copies.get(c, 0) for path, c in found if c}
-            if answers := {path: cell for path, cell in cells.items() if self.open[cell]}:
-                return answers
-        return {}
+            shown = (places.get(c) or copies.get(int(self.root[c])) for _, c in found if c)
+            return list(filter(None, shown))
+
+        first = next(filter(None, (slots(group.split()) for group in groups)), [])
+        return list(
+            {slot.cell: slot for slot in [*slots(["found"]), *first] or slots(results)}.values()
+        )
+
+
+def _mark_sources(rule: Rule, wanted: Array, read: Array) -> None:
+    if type(rule) is Cells:
+        ids, chosen = np.broadcast_arrays(rule.ids, wanted)
+        read[ids[chosen]] = True
+        return
+    if type(rule) is Reduction:
+        wanted = np.expand_dims(wanted, -1 if rule.axis else -len(rule.inner.shape))
+    elif type(rule) is Running:
+        wanted = np.logical_or.accumulate(wanted[..., ::-1], axis=-1)[..., ::-1]
+    elif type(rule) is Product and type(rule.left) is Constant:
+        wanted = wanted & (np.asarray(rule.left.number) != 0)
+    for part in rule.parts():
+        _mark_sources(part, wanted, read)

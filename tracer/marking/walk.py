@@ -23,10 +23,11 @@ class Worked:
 
 
 class Walk:
-    """Works the steps up to the cell `last`. Call it with floating-point warnings off."""
+    """Works the steps that anything is asked of. Call it with floating-point warnings off."""
 
-    def __init__(self, questions: Questions, last: int) -> None:
+    def __init__(self, questions: Questions) -> None:
         self.key = questions.key
+        last = max((max(slot.cells, default=0) for slot in questions.slots), default=0)
         steps = questions.trace.steps
         steps = steps[: bisect_right(steps, last, key=lambda step: step.start)]
         self.steps = [(step, slice(step.start, step.stop)) for step in steps if is_worked(step)]
@@ -41,6 +42,7 @@ class Walk:
         missing = [0, *np.cumsum(~known).tolist()]
         for step, span in self.steps:
             value, error = bounded(step.rule, values, errors, ties)
+            ties.first = min(ties.first, span.start) if ties.met else ties.first
             expected[span].reshape(step.shape)[...] = value
             spread[span].reshape(step.shape)[...] = error
             if missing[span.stop] > missing[span.start]:
@@ -65,6 +67,19 @@ class Walk:
                 values[span] = np.where(kept, numbers[span], result)
         return values, expected
 
+    @np.errstate(all="ignore")
+    def with_change(self, own: Worked, known: Array, cell: int, number: float, last: int) -> Array:
+        """What each rule up to the cell `last` gives once an earlier number is changed."""
+        values, expected = own.values.copy(), own.expected.copy()
+        values[cell], known = number, known.copy()
+        known[cell] = True
+        for step, span in self.steps:
+            if cell < span.stop and span.start <= last:
+                expected[span].reshape(step.shape)[...] = step.rule.on(values)
+                np.copyto(values[span], expected[span], where=~known[span])
+        return expected
+
+    @np.errstate(all="ignore")
     def after(self, cells: Array) -> Array:
         """By cell: whether its rule reads any cell marked in `cells`, however indirectly."""
         values, reads = np.where(cells, np.nan, self.key), np.zeros(len(self.key), dtype=bool)

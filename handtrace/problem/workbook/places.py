@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 
 from handtrace.problem.fields import fold
-from handtrace.sheets import address
+from tracer.marking.script import address
 
 
 def cell_name(sheet: str, row: int, column: int | None) -> str:

@@ -13,8 +13,9 @@ from handtrace.problem.workbook.formulas import Formulas
 from handtrace.problem.workbook.layout import GRIDS, IGNORED, Grid
 from handtrace.problem.workbook.page import Page, put
 from handtrace.problem.workbook.places import Places
-from handtrace.sheets import Sheet, address, read_sheets
+from handtrace.sheets import Sheet, read_sheets
 from tracer.errors import HandtraceError
+from tracer.marking.script import address
 
 _SETTINGS = (layout.SECTION, layout.KEY, layout.VALUE)
 _SHEETS = (layout.PROBLEM, layout.OPTIONS, *(grid.sheet for grid in GRIDS))

@@ -1,9 +1,12 @@
 """A structure made determinate and divided into portions, ready for any of the force methods."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from itertools import combinations, islice, permutations
+from typing import Any
 
 from methods.model.options import Options
-from methods.model.structure import Find
+from methods.model.structure import Find, Structure
 from methods.working.forces.cases import Case, reaction_rows, show_reactions
 from methods.working.forces.curves import Resultant
 from methods.working.forces.effects import Effects, Group, Lead
@@ -16,6 +19,9 @@ from methods.working.forces.released import Released, Unknown
 from methods.working.forces.rigidities import Rigidities
 from methods.working.forces.sums import Sums
 from tracer.rules import Cells, Rule
+
+_MOST_JOINTS = 30  # at which a wrong unit load is tried
+_MOST_REDUNDANTS = 24  # other choices that a student's working is tried against
 
 
 class Analysis:
@@ -51,6 +57,44 @@ class Analysis:
             self.trace.not_live.append("The portions keep their order and their origins.")
         self.effects = Effects(self.portions, rigidities, terms)
         self.groups = self.effects.groups
+        self.trace.other_ways.append(self._other_ways)
+        self.trace.misreadings = self._misreadings
+
+    def _misreadings(self) -> Iterator[tuple[str, Structure]]:
+        """The same structure, with a unit load at another joint or in another direction."""
+        structure = self.structure
+        for find in (find for find in self.asked if find.joint is not None):
+            x, y, z = find.direction
+            wrongs = [("the unit load in the wrong direction", replace(find, direction=(-y, x, z)))]
+            wrongs += [(wrongs[0][0], replace(find, direction=(y, -x, z)))]
+            for number, joint in enumerate(structure.joints[:_MOST_JOINTS]):
+                words = f"the unit load at the wrong joint, {joint.name}"
+                wrongs += [(words, replace(find, joint=number))] * (number != find.joint)
+            for words, wrong in wrongs:
+                yield (
+                    words,
+                    replace(structure, finds=[wrong if f is find else f for f in structure.finds]),
+                )
+
+    def _other_ways(self) -> Iterator[dict[str, Any]]:
+        """Each redundant changed for another, and each origin at the other end."""
+        structure, choice = self.structure, self.choice
+        names = [restraint.name(structure) for restraint in choice.redundants]
+        others = [r.name(structure) for r in choice.restraints if r not in choice.redundants]
+        for count in range(1, min(len(names), 2) + 1):
+            for kept in combinations(names, len(names) - count):
+                for new in islice(combinations(others, count), _MOST_REDUNDANTS):
+                    yield {"redundants": (*kept, *new)}
+        for order in islice(permutations(names), 1, 6):
+            yield {"redundants": order}
+        ends = self.portions.of_member
+        for portion in self.portions.all:
+            own = structure.end_name(portion.member, bool(portion.path[-1][1]))
+            back = structure.end_name(portion.member, not portion.path[-1][1])
+            kept = tuple(name for name in self.options.origins if name not in (own, back))
+            yield from ({"origins": (*kept, name)} for name in (back, own))
+        for side in (False, True):
+            yield {"origins": tuple(structure.end_name(member, side) for member in ends)}
 
     def real(self, redundants: Mapping[Unknown, Rule] | None = None, mark: str = "") -> Case:
         return Case(self.bodies, self.loads, redundants, mark=mark)

@@ -2,15 +2,17 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Literal, NamedTuple, TypeAlias
 
 from methods.mechanics.equilibrium import Action, Balance
 from methods.mechanics.polynomials import Bracket, dense, integrated, multiplied_out, terms_at
+from methods.model.quantities import REAL_CURVE, UNIT_CURVE
 from methods.model.vectors import NONE, Vector, cross, dot, times
 from methods.working.forces.cases import Case
 from methods.working.forces.loads import Loads, Spread
 from methods.working.forces.portions import Portion, Portions
-from methods.working.forces.sums import Sums, reversed_sign
+from methods.working.forces.sums import Sums
 from tracer.arithmetic import Kind
 from tracer.entries import Entry, Polynomial, Term
 from tracer.measure import tidy
@@ -133,6 +135,7 @@ class _Section:
 def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Resultant) -> Curve:
     sums, letter = case.sums, SYMBOLS[resultant]
     symbol, section = case.symbol(letter, letter.lower()), _Section(portions, portion, resultant)
+    quantity = (UNIT_CURVE if case.virtual else REAL_CURVE).written(symbol)
     alike: dict[tuple[int, int], list[Rule]] = {(0, 0): [], (1, 0): []}  # by power and shift
     for size, power, shift in section.pieces(case):
         alike.setdefault((power, shift.ids if power else 0), []).append(size)
@@ -155,13 +158,19 @@ def curve_of(portions: Portions, portion: Portion, case: Case, resultant: Result
         if (coefficient := sums.sum(parts)) is not ZERO:
             terms[power] = sums.put(
                 coefficient,
-                symbol,
+                quantity,
                 f"{portion.label}, {term_name(power)}",
                 kind=Kind.PLAIN,
-                mistakes=reversed_sign(coefficient, _REVERSED[resultant]),
+                mistakes=partial(_mistakes, coefficient, power, resultant),
             )
     plain = not any(term.shift for term in written) or len(terms) < 2
     return Curve(sums, terms, () if plain or len(written) > _MOST_WRITTEN else written, reach)
+
+
+def _mistakes(right: Rule, power: int, resultant: Resultant) -> Iterator[tuple[str, Rule]]:
+    yield _REVERSED[resultant], -right
+    if resultant == "bending" and power == 2:
+        yield "wx² used for wx²/2", 2 * right
 
 
 def term_name(power: int) -> str:

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from functools import partial
 
+from methods.model.quantities import WORK_TERM
 from methods.working.forces.curves import Curve
 from methods.working.forces.effects import Effect, Group, Lead
 from methods.working.forces.rigidities import Rigidities
@@ -90,7 +91,7 @@ class Products:
         self.cells = [
             trace.put(
                 rule,
-                name,
+                WORK_TERM.written(name),
                 label,
                 kind=self.kind,
                 why=why,

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from methods.model.quantities import REAL_CURVE, UNIT_CURVE
 from methods.working.forces.curves import Curve, term_name, x_term
 from methods.working.forces.sums import Sums, reversed_sign
 from tracer.arithmetic import Kind
@@ -35,7 +36,7 @@ def derivatives(
         terms = {
             power: sums.trace.put(
                 cell,
-                name,
+                UNIT_CURVE.written(name),
                 label if part.number else f"{label}, {term_name(power)}",
                 kind=_kind_of(sums, cell),
                 why="What the symbol is multiplied by.",
@@ -50,6 +51,7 @@ def derivatives(
 def put_in(sums: Sums, rest: Curve, part: Curve, value: Rule, symbol: str, label: str) -> Curve:
     """The force once the symbol has its value."""
     trace, why = sums.trace, "With the load's value put in."
+    symbol = REAL_CURVE.written(symbol)
     whole = {
         power: sums.sum((rest.terms.get(power, ZERO), value * part.terms.get(power, ZERO)))
         for power in sorted(rest.terms.keys() | part.terms.keys())
