@@ -45,7 +45,8 @@ def test_examples_run(page, tmp_path, monkeypatch, capsys):
             assert code in printed
         elif language == "toml":
             keys = tomllib.loads(code)
-            assert not code.startswith("title") or handtrace.solve(keys).results
+            is_problem = code.startswith("title") and "questions" not in keys
+            assert not is_problem or handtrace.solve(keys).results
 
 
 @each_page
