@@ -239,6 +239,8 @@ class Follower:
                 for sign in (1, -1)
             ]
             moves.append(next((move for move in tried if not move.wrong), tried[0]))
+        for move in moves[1:]:  # late balances are small enough to pass for it, but they differ
+            move.wrong |= left[move.end].number != left[moves[0].end].number
         return moves
 
     def sums(self, tally: Tally, row: Row) -> list[Move]:

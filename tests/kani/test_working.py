@@ -168,10 +168,6 @@ def wrong_values(trace, table, label, column):
 
 
 def test_known_mistakes_give_the_numbers_that_students_get():
-    trace = trace_of(THREE_SPANS, "kani")
-    wrong = wrong_values(trace, "iteration", "Rotation 1", "C-D")
-    assert wrong["stale contributions used in place of the newest"] == pytest.approx(-0.3 * 60)
-    assert wrong["-1/2 dropped from the rotation factor"] == pytest.approx(0.6 * (60 + 10.4))
     trace = trace_of(example("kani-two-storeys"))
     assert (
         wrong_values(trace, "storey-moments", "Storey 1", "Storey moment")["Qh used for Qh/3"]

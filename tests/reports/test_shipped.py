@@ -19,7 +19,7 @@ def test_the_notebook_runs_and_its_objects_display_themselves(tmp_path):
     assert 'data-table="distribution"' in solution
     assert "Carry-over 1" in table
     assert 'data-figure="convergence"' in comparison
-    assert marked.count('<td class="joint slip"') == 1
+    assert marked.count(' slip" title="Sign not reversed when balancing') == 1
     assert (tmp_path / "beam.xlsx").exists()
 
 
